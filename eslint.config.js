@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import tseslint from 'typescript-eslint';
 
 const foundation = ['input', 'numerics', 'signal', 'structure'];
-const analysis = [...foundation, 'modal', 'damage', 'alerts'];
+const analysis = [...foundation, 'modal', 'updating', 'damage', 'alerts'];
 const gateway = [...analysis, 'store', 'sinks', 'drivers', 'simulators'];
 
 /** Each folder, and the folders it may import. Imports point one way. */
@@ -16,7 +16,8 @@ const layers = {
   'src/signal': ['input', 'numerics'],
   'src/structure': ['input', 'numerics'],
   'src/modal': foundation,
-  'src/damage': [...foundation, 'modal'],
+  'src/updating': [...foundation, 'modal'],
+  'src/damage': [...foundation, 'modal', 'updating'],
   'src/alerts': [...foundation, 'modal', 'damage'],
   'src/store': analysis,
   'src/sinks': [...analysis, 'store', 'drivers'],

@@ -25,6 +25,15 @@ export class Cholesky {
     this.lower = withBlocks([scaled], (own) => factorise(own, 0, smallestPivot));
   }
 
+  /** False if an unknown had to be left at zero. */
+  get isPositiveDefinite(): boolean {
+    return Number.isFinite(this.logDeterminant);
+  }
+
+  get logDeterminant(): number {
+    return 2 * this.scale.reduce((total, own, i) => total + Math.log(this.lower.data[i * (this.size + 1)] / own), 0);
+  }
+
   /** Replaces `vector` by L⁻¹ · vector, where the matrix is L Lᵀ. */
   forward(vector: Float64Array): Float64Array {
     const { lower, scale, size } = this;

@@ -1,4 +1,4 @@
-import { buildModalModel } from '../damage/ambient/model.js';
+import { buildModalModel } from '../updating/model-modes.js';
 import {
   linearModel,
   weightedSum,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { buildModalModel, solveModes } from '../../src/damage/ambient/model.js';
+import { buildModalModel, solveModes } from '../../src/updating/model-modes.js';
 import { chooseMethod, onlineMethod } from '../../src/damage/methods.js';
 import { judge } from '../../src/damage/verdict.js';
 import { createRandom } from '../../src/numerics/random.js';
@@ -35,7 +35,7 @@ describe("a model's modes", () => {
         model.springs.map((_, j) => (j === 5 ? step : 0)),
       )[1];
     const [mode, moved] = [at(0), at(1e-4)];
-    const slope = mode.slopes()[5];
+    const slope = mode.springSensitivities()[5];
     const sign = Math.sign(mode.shape[39] * moved.shape[39]);
     expect(mode.logValue).toBeCloseTo(Math.log(4 * 2000 * Math.sin((3 * Math.PI) / 162) ** 2), 8);
     expect((moved.logValue - mode.logValue) / 1e-4 / slope.logValue).toBeCloseTo(1, 3);

@@ -1,7 +1,7 @@
 import { mean, sum } from '../../numerics/statistics.js';
 import { explain, type Explained } from './explain.js';
 import { fitModes, misfitOf, type Fit, type Problem, type Template } from './fit.js';
-import { solveModes, type ModalModel } from './model.js';
+import { solveModes, type ModalModel } from '../../updating/model-modes.js';
 import { macOf, type Sighting } from './sightings.js';
 
 /** No description is truer than this, in ln ω² and in a shape whose largest entry is 1. */

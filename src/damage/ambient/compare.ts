@@ -9,7 +9,7 @@ import type { ModalBaseline } from './baseline.js';
 import { explain, explainByMass } from './explain.js';
 import { fitModes, misfitOf, type Fit, type Problem } from './fit.js';
 import { checkSeconds } from './learn.js';
-import { buildModalModel, solveModes, type ModalModel } from './model.js';
+import { buildModalModel, solveModes, type ModalModel } from '../../updating/model-modes.js';
 import { frequencyOf, scaleTo, sight, type Sighting } from './sightings.js';
 import { levelsOf, surveySpan, withoutStretches } from './survey.js';
 

@@ -1,7 +1,7 @@
 import { inner } from '../../numerics/dense/products.js';
 import type { SensorFault } from '../result.js';
 import { fitModes, misfitOf, successor, type Fit, type Problem } from './fit.js';
-import { solveModes } from './model.js';
+import { solveModes } from '../../updating/model-modes.js';
 import { scaleTo } from './sightings.js';
 
 export interface Explained {

@@ -3,7 +3,7 @@
 import { Cholesky } from '../../numerics/cholesky.js';
 import { inner } from '../../numerics/dense/products.js';
 import { mean, sum } from '../../numerics/statistics.js';
-import { solveModes, type ModalModel, type ModelMode } from './model.js';
+import { solveModes, type ModalModel, type ModelMode } from '../../updating/model-modes.js';
 import { matchModes, scaleTo, type Likeness, type Match, type Sighting } from './sightings.js';
 
 /** A mode of the model, with what the real one was found to have beyond it, and how well that is known. */
@@ -141,7 +141,7 @@ function equationsOf(problem: Problem, at: Position, match: Match, index: number
   const { start, templates, used } = problem;
   const [seen, { offset }] = [problem.seen[match.seen], templates[match.expected]];
   const predicted = predict(problem, at)[match.expected];
-  const slopes = at.modes[match.expected].slopes();
+  const slopes = at.modes[match.expected].springSensitivities();
   const moved = at.logFactors.map((own, j) => own - start[j]);
   const equation = (bySpring: number[], miss: number, std: number, others: [number, number][] = []): Equation => {
     const row = new Float64Array(size);
@@ -183,6 +183,8 @@ export function successor(earlier: ModelMode, modes: readonly ModelMode[]): Mode
     vector: mode.vector.map(flip),
     inertia: mode.inertia.map(flip),
     shape: mode.shape.map(flip),
-    slopes: () => mode.slopes().map(({ logValue, shape }) => ({ logValue, shape: shape.map(flip) })),
+    sensitivity: mode.sensitivity,
+    springSensitivities: () =>
+      mode.springSensitivities().map(({ logValue, shape }) => ({ logValue, shape: shape.map(flip) })),
   };
 }

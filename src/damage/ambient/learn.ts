@@ -6,7 +6,7 @@ import type { Failure, SensorFault } from '../result.js';
 import type { FitSettings } from '../settings.js';
 import type { ModalBaseline } from './baseline.js';
 import { calibrate, modelErrorOf } from './calibration.js';
-import { buildModalModel, solveModes, type ModalModel } from './model.js';
+import { buildModalModel, solveModes, type ModalModel } from '../../updating/model-modes.js';
 import { frequencyOf, matchModes, scaleTo, sight, type Sighting } from './sightings.js';
 import { levelsOf, surveySpan } from './survey.js';
 

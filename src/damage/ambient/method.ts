@@ -4,7 +4,7 @@ import type { FitSettings } from '../settings.js';
 import { modalBaselineSchema } from './baseline.js';
 import { compareModal } from './compare.js';
 import { learnModalBaseline } from './learn.js';
-import { buildModalModel, solveModes } from './model.js';
+import { buildModalModel, solveModes } from '../../updating/model-modes.js';
 import { surveySpan } from './survey.js';
 
 const MOST_SPRINGS = 200;

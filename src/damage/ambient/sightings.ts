@@ -6,7 +6,7 @@ import { sum } from '../../numerics/statistics.js';
 import { selectChannels, type Samples } from '../../signal/samples.js';
 import { inputChannelsOf } from '../../structure/structure.js';
 import type { Band } from '../settings.js';
-import type { ModalModel } from './model.js';
+import type { ModalModel } from '../../updating/model-modes.js';
 
 /** A measured mode, over all of a model's outputs. */
 export const sightingSchema = z.object({

@@ -4,7 +4,7 @@ import { sampleCount, selectChannels, type Samples } from '../../signal/samples.
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
 import type { SensorFault } from '../result.js';
 import { screenChannels } from '../screening.js';
-import type { ModalModel } from './model.js';
+import type { ModalModel } from '../../updating/model-modes.js';
 
 const LEVEL_SECONDS = 5;
 /** So small a share of stuck or of clipped samples does not bend a mode. */

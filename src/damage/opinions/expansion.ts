@@ -3,7 +3,7 @@ import { inner } from '../../numerics/dense/products.js';
 import { factorSkyline } from '../../numerics/skyline.js';
 import type { Triplets } from '../../numerics/sparse.js';
 import { assemble } from '../../structure/structure.js';
-import type { ModalModel } from '../ambient/model.js';
+import type { ModalModel } from '../../updating/model-modes.js';
 import type { CalibratedModel, MeasuredMode } from './opinion.js';
 
 /** A mode at the sensors, in any scale. */

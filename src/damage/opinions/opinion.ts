@@ -1,7 +1,7 @@
 import type { Identification } from '../../modal/mode.js';
 import type { Samples } from '../../signal/samples.js';
 import type { Structure } from '../../structure/structure.js';
-import type { ModalModel, ModelMode } from '../ambient/model.js';
+import type { ModalModel, ModelMode } from '../../updating/model-modes.js';
 import type { Change } from '../comparison.js';
 import type { Obstacle } from '../result.js';
 import type { FitSettings } from '../settings.js';

@@ -3,7 +3,7 @@ import { inner } from '../../numerics/dense/products.js';
 import { calibrate, modelErrorOf } from '../ambient/calibration.js';
 import { explain, type Explained } from '../ambient/explain.js';
 import { fitModes, type Fit } from '../ambient/fit.js';
-import { buildModalModel, solveModes, type ModalModel } from '../ambient/model.js';
+import { buildModalModel, solveModes, type ModalModel } from '../../updating/model-modes.js';
 import { scaleTo, type Sighting } from '../ambient/sightings.js';
 import type { Structure } from '../../structure/structure.js';
 import type { PartialMode } from './expansion.js';

@@ -4,7 +4,7 @@ import { sum } from '../../numerics/statistics.js';
 import { defineStructure } from '../../structure/load.js';
 import type { Structure } from '../../structure/structure.js';
 import { misfitOf } from '../ambient/fit.js';
-import { buildModalModel, solveModes } from '../ambient/model.js';
+import { buildModalModel, solveModes } from '../../updating/model-modes.js';
 import { frequencyOf } from '../ambient/sightings.js';
 import type { Band } from '../settings.js';
 import { gatherEvidence, type Source } from './evidence.js';
@@ -31,7 +31,7 @@ export function tuneStructure(structure: Structure, text: string, healthy: Sourc
   const { springs, logFactors, nominal, modes } = model;
   const shared = [...springs.keys()].filter((j) => sharesMaterial(structure, springs[j]));
   // One factor for all keeps the frequencies best if each member counts by its strain energy.
-  const slopes = matched.map(({ modelMode }) => modes[modelMode].slopes());
+  const slopes = matched.map(({ modelMode }) => modes[modelMode].springSensitivities());
   const energies = shared.map((j) => sum(slopes.map((own) => own[j].logValue)));
   const common = sum(shared.map((j, k) => energies[k] * logFactors[j])) / sum(energies);
   const tuned = springs.map((parameter, j) => {

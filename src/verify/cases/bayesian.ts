@@ -2,7 +2,7 @@ import { pushBearing } from '../../../simulators/nonlinear/bearing.js';
 import { craigBamptonShapes } from '../../../simulators/reduction/craig-bampton.js';
 import { samplePosterior } from '../../damage/opinions/bayesian/sampler.js';
 import { timesVector } from '../../damage/opinions/expansion.js';
-import { addColumns } from '../../damage/opinions/fitting/householder.js';
+import { addColumns } from '../../numerics/least-squares.js';
 import { weightedSum, type LinearModel } from '../../damage/opinions/fitting/linear-model.js';
 import { fitResponse } from '../../damage/opinions/response/fit.js';
 import { predict, type Position, type Signals } from '../../damage/opinions/response/predict.js';

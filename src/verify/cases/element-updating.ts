@@ -1,4 +1,4 @@
-import { buildModalModel } from '../../damage/ambient/model.js';
+import { buildModalModel } from '../../updating/model-modes.js';
 import { updateElements, type UpdateOptions } from '../../damage/opinions/element-updating/update.js';
 import {
   changedModel,

@@ -1,4 +1,4 @@
-import { buildModalModel, solveModes } from '../../damage/ambient/model.js';
+import { buildModalModel, solveModes } from '../../updating/model-modes.js';
 import { changedModel } from '../../damage/opinions/fitting/linear-model.js';
 import { likeliest, tryPlaces } from '../../damage/opinions/frequency-shift/locate.js';
 import { fitSurrogates } from '../../damage/opinions/frequency-shift/surrogate.js';

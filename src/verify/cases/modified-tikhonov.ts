@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { addColumns, gramOf, stack } from '../../damage/opinions/fitting/householder.js';
+import { addColumns, gramOf, stack } from '../../numerics/least-squares.js';
 import { boundedStep } from '../../damage/opinions/modified-tikhonov/step.js';
 import { fitResponse } from '../../damage/opinions/response/fit.js';
 import { predict, type Position, type Signals } from '../../damage/opinions/response/predict.js';

@@ -1,5 +1,5 @@
 import { assignEigenstructure, type Assignment } from '../../damage/opinions/partial-eigenstructure/assign.js';
-import { unitColumns } from '../../damage/opinions/fitting/householder.js';
+import { unitColumns } from '../../numerics/least-squares.js';
 import { changedModel, type LinearModel } from '../../damage/opinions/fitting/linear-model.js';
 import { createRandom, type Random } from '../../numerics/random.js';
 import type { Check, ReferenceCase } from '../reference-case.js';

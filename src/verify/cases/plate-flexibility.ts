@@ -1,5 +1,5 @@
 import { Matrix } from 'ml-matrix';
-import { buildModalModel, solveModes } from '../../damage/ambient/model.js';
+import { buildModalModel, solveModes } from '../../updating/model-modes.js';
 import {
   flexuralIndices,
   lineCurvatures,

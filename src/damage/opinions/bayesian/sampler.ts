@@ -3,7 +3,7 @@ import { cholesky } from '../../../numerics/dense/triangular.js';
 import { apply } from '../../../numerics/dense/products.js';
 import type { Random } from '../../../numerics/random.js';
 import { mean, standardDeviation, sum } from '../../../numerics/statistics.js';
-import { gramOf } from '../fitting/householder.js';
+import { gramOf } from '../../../numerics/least-squares.js';
 
 export interface Posterior {
   means: number[];

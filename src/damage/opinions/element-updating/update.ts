@@ -3,7 +3,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
 import { timesVector } from '../expansion.js';
-import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../fitting/householder.js';
+import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
 import { changedModel, type LinearModel, type Part, type SensedMode } from '../fitting/linear-model.js';
 
 export interface Update {

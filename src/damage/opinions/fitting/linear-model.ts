@@ -1,6 +1,6 @@
 import { addEntry, compact, emptyTriplets, type Triplets } from '../../../numerics/sparse.js';
 import { assemble, type Parameter, type Structure } from '../../../structure/structure.js';
-import type { ModalModel } from '../../ambient/model.js';
+import type { ModalModel } from '../../../updating/model-modes.js';
 import { readersOf } from '../expansion.js';
 
 /** What one unit of an unknown adds to the matrices. */

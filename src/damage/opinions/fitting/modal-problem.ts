@@ -4,7 +4,7 @@ import { sum } from '../../../numerics/statistics.js';
 import { describeChange } from '../../comparison.js';
 import { readersOf } from '../expansion.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type ModePair } from '../opinion.js';
-import { gramOf, stack, unitColumns } from './householder.js';
+import { gramOf, stack, unitColumns } from '../../../numerics/least-squares.js';
 import { linearModel, type LinearModel, type SensedMode } from './linear-model.js';
 
 /** A fit of stiffnesses to the current modes, with the members that the sensors can see as its unknowns. */
@@ -80,7 +80,7 @@ function signaturesOf(model: CalibratedModel, pairs: readonly ModePair[]): Float
     const stds = healthy.shapeStd.map((std, s) => Math.hypot(std, current.shapeStd[s]));
     const shape = readers.map((reader, s) => inner(reader, mode.vector) / stds[s]);
     const units = model.outputs.map(({ quantity }) => (quantity === 'displacement' ? -Math.exp(mode.logValue) : 1));
-    return mode.slopes().map((slope) => {
+    return mode.springSensitivities().map((slope) => {
       const moved = slope.shape.map((entry, s) => (entry * units[s]) / stds[s]);
       const along = inner(moved, shape) / inner(shape, shape);
       const ofValue = slope.logValue / Math.hypot(healthy.logStd, current.logStd);

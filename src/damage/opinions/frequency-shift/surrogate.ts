@@ -1,7 +1,7 @@
 // After Ihesiulor, Shankar, Zhang and Ray, Journal of Mechanics of Materials and Structures 8 (2013): simulate a grid
 // of single damages, fit a surrogate to the shifts of the frequencies, and invert that.
 import { inner } from '../../../numerics/dense/products.js';
-import { solveModes, type ModalModel, type ModelMode } from '../../ambient/model.js';
+import { solveModes, type ModalModel, type ModelMode } from '../../../updating/model-modes.js';
 import { NoAnswer } from '../opinion.js';
 
 /** The shift of each mode's ln ω², for the logarithm of what is left of one stiffness. */

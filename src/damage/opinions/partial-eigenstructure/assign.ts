@@ -4,7 +4,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { symmetricEigen } from '../../../numerics/dense/symmetric.js';
 import { toDense } from '../../../numerics/sparse.js';
 import { timesVector } from '../expansion.js';
-import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../fitting/householder.js';
+import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
 import { weightedSum, type LinearModel } from '../fitting/linear-model.js';
 import type { ModalProblem } from '../fitting/modal-problem.js';
 

@@ -1,6 +1,6 @@
 import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
-import { addColumns, gramOf, unitColumns } from '../fitting/householder.js';
+import { addColumns, gramOf, unitColumns } from '../../../numerics/least-squares.js';
 import type { LinearModel } from '../fitting/linear-model.js';
 import { NoAnswer } from '../opinion.js';
 import { predict, type Position, type Prediction, type Signals } from './predict.js';

@@ -1,7 +1,7 @@
 // The outputs as a sum over modes, and their exact derivatives by the stiffnesses (Fox and Kapoor, 1968).
 import { inner } from '../../../numerics/dense/products.js';
 import { timesVector } from '../expansion.js';
-import { addColumns, stack } from '../fitting/householder.js';
+import { addColumns, stack } from '../../../numerics/least-squares.js';
 import { changedModel, type LinearModel } from '../fitting/linear-model.js';
 import { allModes } from './modes.js';
 

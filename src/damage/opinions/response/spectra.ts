@@ -7,7 +7,7 @@ import { sampleCount, selectChannels, type Samples } from '../../../signal/sampl
 import type { Combination, Structure } from '../../../structure/structure.js';
 import type { Band, TimeStepping } from '../../settings.js';
 import { timesVector } from '../expansion.js';
-import { addColumns } from '../fitting/householder.js';
+import { addColumns } from '../../../numerics/least-squares.js';
 import type { LinearModel } from '../fitting/linear-model.js';
 import { outputsOf } from '../needs.js';
 import type { Signals } from './predict.js';

@@ -1,4 +1,4 @@
-import { dot as dotFrom, inner } from '../../../numerics/dense/products.js';
+import { dot as dotFrom, inner } from './dense/products.js';
 
 /** A column that the earlier ones explain to this share of its length is left out. */
 const DEPENDENT = 1e-11;
