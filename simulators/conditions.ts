@@ -1,6 +1,6 @@
 import { DamageHistory } from './damage.js';
 import type { Condition } from './model/equations.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 import { airTemperature } from './temperature.js';
 
 /** Temperature moves stiffness in steps of this share, so that the model is not rebuilt for every block. */

@@ -8,7 +8,7 @@ import { randomStream } from './random-streams.js';
 import type { Shrunk } from './reduction/balanced.js';
 import type { Reduction } from './reduction/reduce.js';
 import { ReducedModel } from './reduction/reduced-model.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 import type { Setup } from './setup.js';
 import { PARTS } from './stepping/hold.js';
 import { ExactStepper, type Run } from './stepping/state-space.js';

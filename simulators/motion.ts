@@ -9,7 +9,7 @@ import type { Model } from './model/model.js';
 import { UnsettledError } from './nonlinear/coupled-stepper.js';
 import type { Reduction } from './reduction/reduce.js';
 import { ReducedModel, type Task } from './reduction/reduced-model.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 import type { Setup } from './setup.js';
 import { REACH, refiner } from './stepping/hold.js';
 import { InputStream } from './stepping/inputs.js';

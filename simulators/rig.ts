@@ -11,7 +11,7 @@ import { Motion } from './motion.js';
 import { randomStream } from './random-streams.js';
 import { reduce, type ReductionReport } from './reduction/reduce.js';
 import { describeUnknown } from './scenario-checks.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 import { Instrument } from './sensors/instrument.js';
 import { faultSchema, type SensorFault } from './sensors/schema.js';
 import { rehearseSpread } from './sensors/spread.js';

@@ -4,7 +4,7 @@ import type { Origin, Parsed } from '../src/input/yaml-file.js';
 import { channelsOf, type Structure } from '../src/structure/structure.js';
 import type { Excitation } from './excitation/schema.js';
 import { USABLE_SHARE } from './excitation/waveforms.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 import { setUp } from './setup.js';
 
 export function describeUnknown(what: string, name: string, known: readonly string[]): string {

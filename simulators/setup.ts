@@ -3,7 +3,7 @@ import { planExcitation, type ExcitationPlan } from './excitation/plan.js';
 import type { Terminals } from './model/modal-system.js';
 import type { Nonlinearity } from './nonlinear/schema.js';
 import { linkOf, type Link } from './nonlinear/springs.js';
-import type { Scenario } from './scenario.js';
+import type { Scenario } from './scenario-schema.js';
 
 /** Where a scenario drives its structure, and what must be read from it. */
 export interface Setup extends ExcitationPlan {

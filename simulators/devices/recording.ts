@@ -3,7 +3,7 @@ import { channelsOf } from '../../src/structure/structure.js';
 import type { OpenRecord } from '../../drivers/files/record.js';
 import { quantitiesOf } from '../../drivers/wire/channel-map.js';
 import { blocksOf, type VirtualRig } from '../rig.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 
 /** Samples for virtual devices to send. */
 export interface Recording {

@@ -3,7 +3,7 @@ import type { Random } from '../../src/numerics/random.js';
 import { bilinear } from '../../src/signal/butterworth.js';
 import { GRAVITY } from '../../src/signal/units.js';
 import { randomStream, slowNoise } from '../random-streams.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 import { crossingTrack, trafficTrack } from './crossings.js';
 import { Drives } from './drives.js';
 import { Lane } from './lane.js';

@@ -3,7 +3,7 @@ import { readSamples } from '../../drivers/files/read.js';
 import { InputError } from '../../src/input/errors.js';
 import type { Origin } from '../../src/input/yaml-file.js';
 import type { Samples } from '../../src/signal/samples.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 import type { Excitation, ExcitationOf } from './schema.js';
 
 /** The recorded motion of each ground-motion excitation. */

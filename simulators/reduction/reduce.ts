@@ -7,7 +7,7 @@ import { vectorOf } from '../model/sparse-algebra.js';
 import { Statics } from '../model/statics.js';
 import { Reanalysis } from '../reanalysis/reanalysis.js';
 import { partitionOf } from '../reanalysis/substructures.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 import { USABLE_SHARE } from '../excitation/waveforms.js';
 import { truncateSystem, UndampedError, type Shrunk } from './balanced.js';
 import { craigBamptonShapes } from './craig-bampton.js';

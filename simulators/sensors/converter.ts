@@ -1,6 +1,6 @@
 import type { Random } from '../../src/numerics/random.js';
 import { randomStream } from '../random-streams.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 import { PRESETS, type Hardware } from './schema.js';
 
 const SECONDS_PER_HOUR = 3600;

@@ -1,6 +1,6 @@
 import type { Random } from '../../src/numerics/random.js';
 import { randomStream } from '../random-streams.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 import { Converter } from './converter.js';
 import type { SensorFault } from './schema.js';
 

@@ -1,5 +1,5 @@
 import type { Motion } from '../motion.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario-schema.js';
 
 /** Of a long stretch between two events, only its head and some evenly spaced pieces are simulated. */
 const HEAD_SECONDS = 120;

@@ -1,6 +1,5 @@
 import { inputChannelsOf, type Dof, type Sensor, type Structure } from '../../structure/structure.js';
 import { modalMethod } from '../ambient/method.js';
-import type { Opinion } from './opinion.js';
 
 /** The methods that need the joints measured use dense matrices, and are rerun to find their errors. */
 const MOST = { joints: 80, dofs: 400 };
@@ -33,17 +32,23 @@ const NEEDS = {
 
 export type Need = keyof typeof NEEDS;
 
+export interface Requirements {
+  needs: readonly Need[];
+  /** What else the description lacks, as a sentence with the remedy. It is asked only once `needs` are met. */
+  lacks?(structure: Structure): string | undefined;
+}
+
 export function lackOfNeed(need: Need, structure: Structure): string | undefined {
   return NEEDS[need](structure);
 }
 
 /** What the description lacks for a method, as a sentence with the remedy. */
-export function lackOf(opinion: Opinion, structure: Structure): string | undefined {
-  for (const need of opinion.needs) {
+export function lackOf(method: Requirements, structure: Structure): string | undefined {
+  for (const need of method.needs) {
     const lack = lackOfNeed(need, structure);
     if (lack !== undefined) return lack;
   }
-  return opinion.lacks?.(structure);
+  return method.lacks?.(structure);
 }
 
 /** The sensors that measure no input. */

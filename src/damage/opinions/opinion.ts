@@ -5,16 +5,13 @@ import type { ModalModel, ModelMode } from '../../updating/model-modes.js';
 import type { Change } from '../comparison.js';
 import type { Obstacle } from '../result.js';
 import type { FitSettings } from '../settings.js';
-import type { Need } from './needs.js';
+import type { Requirements } from './needs.js';
 
 /** A damage method that compares two whole records. To add one, give it a folder and a line in `list.ts`. */
-export interface Opinion {
+export interface Opinion extends Requirements {
   name: string;
   /** What it adds, in a few words. */
   summary: string;
-  needs: readonly Need[];
-  /** What else the description lacks, as a sentence with the remedy. It is asked only once `needs` are met. */
-  lacks?(structure: Structure): string | undefined;
   /**
    * How its errors are found.
    * - `own`: each estimate has a `std`.

@@ -3,16 +3,10 @@
 import { Cholesky } from '../../numerics/cholesky.js';
 import { inner } from '../../numerics/dense/products.js';
 import { mean, median, standardDeviation, sum } from '../../numerics/statistics.js';
+import type { Point, Values } from './point.js';
 import { principalScore } from './principal.js';
 
-export type Values = Record<string, [value: number, std: number]>;
-
-/** The quantities at one time, with the conditions if they are measured. */
-export interface Point {
-  time: number;
-  conditions?: number[];
-  values: Values;
-}
+export type { Point, Values };
 
 export interface Expectation {
   value: number;

@@ -1,5 +1,5 @@
 import { mean, sum } from '../../numerics/statistics.js';
-import type { Point, Values } from './dependence.js';
+import type { Point, Values } from './point.js';
 
 const ROUNDS = 12;
 

@@ -1,14 +1,13 @@
 import type { Observation } from '../../alerts/alert.js';
 import { observeDamage, observeSensors } from '../../alerts/observations.js';
-import type { Baseline, OnlineMethod } from '../../damage/method.js';
+import type { Baseline } from '../../damage/method.js';
 import { powerMethod } from '../../damage/power/method.js';
 import type { Assessment, Failure, SensorFault, SensorFaultKind } from '../../damage/result.js';
 import { screenChannels } from '../../damage/screening.js';
-import type { FitSettings } from '../../damage/settings.js';
 import { judge } from '../../damage/verdict.js';
 import type { FindingOf } from '../../store/findings.js';
-import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
-import type { AnalysisSettings } from '../config/monitor.js';
+import { channelsOf, inputChannelsOf } from '../../structure/structure.js';
+import type { DamagePlan } from './damage-plan.js';
 import { allowForEnvironment, climateAt, type Climate } from './environment.js';
 import { learn, learnedSeconds, type Learning } from './learning.js';
 import type { Outcome, Turn, Watcher } from './watcher.js';
@@ -21,17 +20,6 @@ export interface DamageState {
   /** Where assessments are rarer than windows: the last one, and the channels that its fit found faulty. */
   last?: { time: number; suspects: string[] };
   climate?: Climate;
-}
-
-export interface DamagePlan {
-  structure: Structure;
-  settings: AnalysisSettings;
-  method: OnlineMethod;
-  fit: FitSettings;
-  /** Of the structure and the fit's settings. */
-  fingerprint: string;
-  /** The baseline that applies to a window that ends at this time. */
-  baselineAt: (time: number) => FindingOf<'baseline'> | undefined;
 }
 
 const STATE_KEYS = ['learning', 'last', 'climate'] as const;

@@ -5,7 +5,8 @@ import { selectChannels, sliceSamples, type Samples } from '../../signal/samples
 import { followTrigger, type Shaking, type TriggerSettings, type TriggerState } from '../../signal/trigger.js';
 import type { Finding } from '../../store/findings.js';
 import { inputChannelsOf } from '../../structure/structure.js';
-import { spanSeconds, type DamagePlan } from './damage.js';
+import type { DamagePlan } from './damage-plan.js';
+import { spanSeconds } from './damage.js';
 import type { Turn, Watcher } from './watcher.js';
 
 /** An event whose outcome is still open, and the span after it that is to be tried next. */

@@ -2,7 +2,7 @@ import { powerMethod } from '../../damage/power/method.js';
 import { isFailure } from '../../damage/result.js';
 import { sum } from '../../numerics/statistics.js';
 import type { Finding } from '../../store/findings.js';
-import type { DamagePlan } from './damage.js';
+import type { DamagePlan } from './damage-plan.js';
 import type { Turn } from './watcher.js';
 
 /** Present while a baseline is being learned from the stream. */

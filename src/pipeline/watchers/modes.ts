@@ -7,7 +7,7 @@ import { startTracking, trackModes, type Tracked, type TrackingState } from '../
 import { modalWindowSeconds } from '../../modal/window.js';
 import { inputChannelsOf } from '../../structure/structure.js';
 import type { AnalysisSettings } from '../config/monitor.js';
-import type { DamagePlan } from './damage.js';
+import type { DamagePlan } from './damage-plan.js';
 import { climateAt, isTeaching, withMemory, type Climate } from './environment.js';
 import type { Turn, Watcher } from './watcher.js';
 import { environmentOf } from './weather.js';
