@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import type { Source } from '../damage/opinions/evidence.js';
-import { readModesFile } from '../damage/opinions/modes-file.js';
+import { readModesFile } from '../../drivers/files/read-modes.js';
 import { InputError } from '../input/errors.js';
 import type { Samples } from '../signal/samples.js';
 

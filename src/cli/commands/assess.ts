@@ -12,7 +12,7 @@ import {
   needsWholeTests,
   type AssessOptions,
 } from '../../damage/assess.js';
-import { readModesFile } from '../../damage/opinions/modes-file.js';
+import { readModesFile } from '../../../drivers/files/read-modes.js';
 import type { Assessment } from '../../damage/result.js';
 import { DEFAULT_THRESHOLDS, type TimeStepping } from '../../damage/settings.js';
 import { InputError } from '../../input/errors.js';

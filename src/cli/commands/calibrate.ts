@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { replaceFile } from '../../../drivers/files/replace-file.js';
-import { tuneStructure, type Tuning } from '../../damage/opinions/tuning.js';
+import { tuneStructure, type Tuning } from '../../testbench/tuning.js';
 import { InputError } from '../../input/errors.js';
 import { decodeText } from '../../input/text-encoding.js';
 import { readRecords } from '../../pipeline/baselines.js';

@@ -1,17 +1,17 @@
 import { parse } from 'yaml';
-import { InputError } from '../../input/errors.js';
-import { sum } from '../../numerics/statistics.js';
-import { defineStructure } from '../../structure/load.js';
-import type { Structure } from '../../structure/structure.js';
-import { misfitOf } from '../ambient/fit.js';
-import { buildModalModel, solveModes } from '../../updating/model-modes.js';
-import { frequencyOf } from '../ambient/sightings.js';
-import type { Band } from '../settings.js';
-import { gatherEvidence, type Source } from './evidence.js';
-import { lackOfNeed } from './needs.js';
-import { NoAnswer } from './opinion.js';
-import type { Calibration } from './pairing.js';
-import { sharesMaterial, withStiffnesses } from './tuned-yaml.js';
+import { InputError } from '../input/errors.js';
+import { sum } from '../numerics/statistics.js';
+import { defineStructure } from '../structure/load.js';
+import type { Structure } from '../structure/structure.js';
+import { misfitOf } from '../damage/ambient/fit.js';
+import { buildModalModel, solveModes } from '../updating/model-modes.js';
+import { frequencyOf } from '../damage/ambient/sightings.js';
+import type { Band } from '../damage/settings.js';
+import { gatherEvidence, type Source } from '../damage/opinions/evidence.js';
+import { lackOfNeed } from '../damage/opinions/needs.js';
+import { NoAnswer } from '../damage/opinions/opinion.js';
+import type { Calibration } from '../damage/opinions/pairing.js';
+import { sharesMaterial, withStiffnesses } from '../structure/tuned-yaml.js';
 
 export interface Tuning {
   /** `std` is a share of the value. */

@@ -1,10 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { z } from 'zod';
-import { InputError, messageOf } from '../../input/errors.js';
-import { decodeText } from '../../input/text-encoding.js';
-import { parseValue } from '../../input/yaml-file.js';
-import type { Identification } from '../../modal/mode.js';
+import { InputError, messageOf } from '../../src/input/errors.js';
+import { decodeText } from '../../src/input/text-encoding.js';
+import { parseValue } from '../../src/input/yaml-file.js';
 
 const HEAD_BYTES = 4096;
 const MOST_BYTES = 64 * 2 ** 20;
@@ -35,8 +34,11 @@ const schema = z
     `each shape needs one entry for each channel. ${REMEDY}`,
   );
 
+/** Has the shape of an identification, so that it can stand in for one. */
+export type StoredModes = z.output<typeof schema> & { method: string; harmonicsHz: number[]; notes: string[] };
+
 /** The modes in a file that `identify` wrote. Nothing if the path is anything else, such as a record. */
-export function readModesFile(path: string): Identification | undefined {
+export function readModesFile(path: string): StoredModes | undefined {
   const head = textOf(path, HEAD_BYTES)?.text ?? '';
   const read = /^\s*\{[^]*"(modes|channels)"\s*:/.test(head)
     ? (text: string): unknown => JSON.parse(text)

@@ -1,7 +1,7 @@
 import { isMap, parseDocument, visit, type Document, type Node } from 'yaml';
 import { z } from 'zod';
-import { quantity } from '../../structure/quantity.js';
-import type { Member, Parameter, Structure } from '../../structure/structure.js';
+import { quantity } from './quantity.js';
+import type { Member, Parameter, Structure } from './structure.js';
 
 type Path = (string | number)[];
 
