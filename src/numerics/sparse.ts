@@ -47,3 +47,11 @@ export function timesVector({ rows, columns, values }: Triplets, vector: ArrayLi
     if (rows[i] < vector.length && columns[i] < vector.length) product[rows[i]] += values[i] * vector[columns[i]];
   return product;
 }
+
+/** A matrix that is left out adds nothing. */
+export function weightedSum(terms: readonly (readonly [Triplets | undefined, number])[]): Triplets {
+  const total = emptyTriplets();
+  for (const [matrix, factor] of terms)
+    matrix?.values.forEach((value, i) => addEntry(total, matrix.rows[i], matrix.columns[i], factor * value));
+  return compact(total);
+}

@@ -1,13 +1,7 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
-import {
-  seenBy,
-  strainsOf,
-  symmetricEigen,
-  totalStiffness,
-  type RealModes,
-  type Strains,
-} from '../damage/opinions/strains/algebra.js';
+import { strainsOf, totalStiffness, type RealModes, type Strains } from '../damage/opinions/strains/strain-modes.js';
 import { toDense } from '../numerics/sparse.js';
+import { congruence, risingEigen } from '../numerics/symmetric-matrix.js';
 import { defineStructure } from '../structure/load.js';
 import type { Check } from './reference-case.js';
 
@@ -48,7 +42,7 @@ export function assembled(members: readonly Strains[], factors: Record<number, n
 /** The lowest modes. */
 export function exactModes(stiffness: Matrix, mass: Matrix, count = mass.rows): RealModes {
   const scale = inverse(new CholeskyDecomposition(mass).lowerTriangularMatrix);
-  const { values, vectors } = symmetricEigen(seenBy(scale, stiffness));
+  const { values, vectors } = risingEigen(congruence(scale, stiffness));
   const shapes = scale.transpose().mmul(vectors.subMatrix(0, mass.rows - 1, 0, count - 1));
   return { eigenvalues: values.slice(0, count), shapes };
 }

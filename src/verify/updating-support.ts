@@ -1,11 +1,8 @@
+import type { TargetMode } from '../damage/opinions/modal-problem.js';
+import { weightedSum } from '../numerics/sparse.js';
+import { completeModes } from '../updating/eigenproblem.js';
 import { buildModalModel } from '../updating/model-modes.js';
-import {
-  linearModel,
-  weightedSum,
-  type LinearModel,
-  type SensedMode,
-} from '../damage/opinions/fitting/linear-model.js';
-import { allModes } from '../damage/opinions/response/modes.js';
+import { linearModel, type LinearModel } from '../updating/linear-model.js';
 import { inner } from '../numerics/dense/products.js';
 import { defineStructure } from '../structure/load.js';
 
@@ -31,12 +28,14 @@ export function changesOf({ parts }: LinearModel, byMember: Partial<Record<numbe
 }
 
 /** The lowest modes, mass-normalised. A free structure needs a `shift` of about its lowest eigenvalue. */
-export function exactModes(model: LinearModel, count: number, shift = 0): (SensedMode & { vector: Float64Array })[] {
+export function exactModes(model: LinearModel, count: number, shift = 0): (TargetMode & { vector: Float64Array })[] {
   const stiffness = weightedSum([
     [model.stiffness, 1],
     [model.mass, shift],
   ]);
-  const { compliances, vectors } = allModes({ ...model, stiffness });
+  const basis = completeModes({ ...model, stiffness });
+  if (!basis) throw new Error('The structure cannot stand.');
+  const { compliances, vectors } = basis;
   return vectors.slice(0, count).map((scaled, r) => {
     const vector = scaled.map((entry) => entry / Math.sqrt(compliances[r]));
     return {
@@ -47,7 +46,7 @@ export function exactModes(model: LinearModel, count: number, shift = 0): (Sense
   });
 }
 
-export function hertzOf({ eigenvalue }: SensedMode): number {
+export function hertzOf({ eigenvalue }: TargetMode): number {
   return Math.sqrt(eigenvalue) / (2 * Math.PI);
 }
 

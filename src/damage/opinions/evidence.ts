@@ -15,7 +15,7 @@ import { checkSeconds } from '../ambient/learn.js';
 import { surveySpan } from '../ambient/survey.js';
 import { screenChannels } from '../screening.js';
 import type { FitSettings } from '../settings.js';
-import { createExpander } from './expansion.js';
+import { createExpander } from '../../updating/shape-expansion.js';
 import { NoAnswer, type Evidence, type MeasuredMode, type ModePair, type State } from './opinion.js';
 import { calibrateModel, pairModes, type Calibration, type Pairing } from './pairing.js';
 

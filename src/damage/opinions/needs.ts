@@ -51,6 +51,14 @@ export function lackOf(method: Requirements, structure: Structure): string | und
   return method.lacks?.(structure);
 }
 
+/** For the methods that work on dense matrices. */
+export function tooLarge({ dofs, parameters }: Structure, mostDofs: number, mostSprings: number): string | undefined {
+  const springs = parameters.filter(({ kind, known }) => kind === 'stiffness' && !known).length;
+  return dofs.length > mostDofs || springs > mostSprings
+    ? `it takes at most ${mostDofs} degrees of freedom and ${mostSprings} stiffnesses, and there are ${dofs.length} and ${springs}. Use a coarser mesh, or group the members.`
+    : undefined;
+}
+
 /** The sensors that measure no input. */
 export function outputsOf(structure: Structure): Sensor[] {
   const inputs = inputChannelsOf(structure);

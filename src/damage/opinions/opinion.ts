@@ -63,6 +63,9 @@ export interface MeasuredMode {
   vector: Float64Array;
 }
 
+/** A mode at the sensors, in any scale. */
+export type PartialMode = Omit<MeasuredMode, 'vector'>;
+
 export interface ModePair extends Record<State, MeasuredMode> {
   /** Its place in the model's `modes`. */
   modelMode: number;

@@ -6,8 +6,7 @@ import { fitModes, type Fit } from '../ambient/fit.js';
 import { buildModalModel, solveModes, type ModalModel } from '../../updating/model-modes.js';
 import { scaleTo, type Sighting } from '../ambient/sightings.js';
 import type { Structure } from '../../structure/structure.js';
-import type { PartialMode } from './expansion.js';
-import { NoAnswer, type CalibratedModel } from './opinion.js';
+import { NoAnswer, type CalibratedModel, type PartialMode } from './opinion.js';
 
 type Seen = Sighting & Pick<Mode, 'dampingRatio'>;
 

@@ -1,14 +1,13 @@
 import { pushBearing } from '../../../simulators/nonlinear/bearing.js';
 import { craigBamptonShapes } from '../../../simulators/reduction/craig-bampton.js';
-import { samplePosterior } from '../../damage/opinions/bayesian/sampler.js';
-import { timesVector } from '../../damage/opinions/expansion.js';
+import { samplePosterior } from '../../numerics/transitional-mcmc.js';
 import { addColumns } from '../../numerics/least-squares.js';
-import { weightedSum, type LinearModel } from '../../damage/opinions/fitting/linear-model.js';
+import type { LinearModel } from '../../updating/linear-model.js';
 import { fitResponse } from '../../damage/opinions/response/fit.js';
-import { predict, type Position, type Signals } from '../../damage/opinions/response/predict.js';
+import { predict, type Unknowns, type Signals } from '../../damage/opinions/response/predict.js';
 import { inner } from '../../numerics/dense/products.js';
 import { createRandom } from '../../numerics/random.js';
-import { addEntry, emptyTriplets, type Triplets } from '../../numerics/sparse.js';
+import { addEntry, emptyTriplets, timesVector, weightedSum, type Triplets } from '../../numerics/sparse.js';
 import { sum } from '../../numerics/statistics.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { atMost, near, staticsOf } from '../simulator-support.js';
@@ -58,7 +57,7 @@ function heldResponse(input: Float64Array, eigenvalue: number): Float64Array {
   });
 }
 
-const at = (changes: number[]): Position => ({
+const at = (changes: number[]): Unknowns => ({
   changes,
   dampingRatios: range(0, 10).fill(DAMPING),
   freeMotions: [],
@@ -132,10 +131,10 @@ export const cases: readonly ReferenceCase[] = [
       const posteriors = CLASSES.map(({ means }) => {
         const own = { ...model, parts: model.parts.slice(0, means.length) };
         const peak = fitResponse(own, signals, at(means.map(() => 0)), { tolerance: 1e-7, mostIterations: 30 }).at;
-        const { residual, columns } = predict(own, signals, peak);
+        const { residual, jacobian } = predict(own, signals, peak);
         const [height, gram] = [
           constant - inner(residual, residual) / 2,
-          columns.map((a) => columns.map((b) => inner(a, b))),
+          jacobian.map((a) => jacobian.map((b) => inner(a, b))),
         ];
         // As in an assessment, the likelihood is taken as Gaussian about its peak.
         const logLikelihood = (factors: readonly number[]): number => {

@@ -1,6 +1,6 @@
 import { Matrix } from 'ml-matrix';
 import { factorSolver } from '../../damage/opinions/disassembly/weights.js';
-import type { Strains } from '../../damage/opinions/strains/algebra.js';
+import type { Strains } from '../../damage/opinions/strains/strain-modes.js';
 import { assembled, beamsOf, exactModes, springsOf } from '../member-support.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { atMost, largestDifference } from '../simulator-support.js';

@@ -1,12 +1,7 @@
 import { buildModalModel } from '../../updating/model-modes.js';
 import { updateElements, type UpdateOptions } from '../../damage/opinions/element-updating/update.js';
-import {
-  changedModel,
-  linearModel,
-  weightedSum,
-  type LinearModel,
-} from '../../damage/opinions/fitting/linear-model.js';
-import { addEntry, emptyTriplets } from '../../numerics/sparse.js';
+import { changedModel, linearModel, type LinearModel } from '../../updating/linear-model.js';
+import { addEntry, emptyTriplets, weightedSum } from '../../numerics/sparse.js';
 import { defineStructure } from '../../structure/load.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { atMost, largestDifference, near } from '../simulator-support.js';

@@ -1,5 +1,5 @@
 import { buildModalModel, solveModes } from '../../updating/model-modes.js';
-import { changedModel } from '../../damage/opinions/fitting/linear-model.js';
+import { changedModel } from '../../updating/linear-model.js';
 import { likeliest, tryPlaces } from '../../damage/opinions/frequency-shift/locate.js';
 import { fitSurrogates } from '../../damage/opinions/frequency-shift/surrogate.js';
 import { defineStructure } from '../../structure/load.js';

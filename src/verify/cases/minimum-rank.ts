@@ -1,16 +1,13 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix';
 import { AugmentedFit, type Term } from '../../damage/opinions/minimum-rank/augmented-fit.js';
-import {
-  cubicCoefficients,
-  minimumRank,
-  modalResiduals,
-  type AugmentedMode,
-} from '../../damage/opinions/minimum-rank/perturbation.js';
-import { seenBy, type RealModes } from '../../damage/opinions/strains/algebra.js';
+import { minimumRank, modalResiduals } from '../../damage/opinions/minimum-rank/perturbation.js';
+import type { RealModes } from '../../damage/opinions/strains/strain-modes.js';
 import { inner } from '../../numerics/dense/products.js';
 import { createRandom, type Random } from '../../numerics/random.js';
 import { mean } from '../../numerics/statistics.js';
+import { congruence } from '../../numerics/symmetric-matrix.js';
 import { exactModes } from '../member-support.js';
+import { cubicCoefficients, type AugmentedMode } from '../multiple-augmentations.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { near } from '../simulator-support.js';
 
@@ -23,7 +20,7 @@ const STRETCHES = MASSES.map((_, j) => MASSES.map((_, i) => +(i === j) - +(i ===
 const CUBIC_STRETCHES = [[0, 0, 1, 0, 0, 0], STRETCHES[5]];
 const AUGMENTED_MASS = Matrix.diag([...MASSES, 1, 1]);
 
-const linearOf = (springs: number[]): Matrix => seenBy(new Matrix(STRETCHES).transpose(), Matrix.diag(springs));
+const linearOf = (springs: number[]): Matrix => congruence(new Matrix(STRETCHES).transpose(), Matrix.diag(springs));
 
 /** The added rows keep the healthy constants, so damage makes the matrix unsymmetric. */
 function augmentedOf({ springs, cubics }: typeof HEALTHY, factor: number): Matrix {

@@ -2,7 +2,7 @@ import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { addColumns, gramOf, stack } from '../../numerics/least-squares.js';
 import { boundedStep } from '../../damage/opinions/modified-tikhonov/step.js';
 import { fitResponse } from '../../damage/opinions/response/fit.js';
-import { predict, type Position, type Signals } from '../../damage/opinions/response/predict.js';
+import { predict, type Unknowns, type Signals } from '../../damage/opinions/response/predict.js';
 import { createRandom } from '../../numerics/random.js';
 import { median, standardDeviation, sum } from '../../numerics/statistics.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
@@ -17,7 +17,7 @@ const DAMAGE = [-0.15, 0, 0, -0.15, 0, 0, 0, 0, 0, 0];
 const WITH_MODEL_ERROR = [-0.1245, -0.02, 0.04, -0.1585, -0.04, 0.02, 0.05, -0.03, 0.01, -0.05];
 const DRAWS = 20;
 
-const at = (changes: number[]): Position => ({
+const at = (changes: number[]): Unknowns => ({
   changes,
   dampingRatios: range(0, 10).fill(0),
   freeMotions: [],
@@ -44,7 +44,7 @@ function building(): {
       const { residual } = predict(model, silent, at(changes));
       return FLOORS.map((_, s) => residual.subarray(s * SAMPLES, (s + 1) * SAMPLES).map((entry) => -entry));
     },
-    sensitivities: () => predict(model, silent, HEALTHY).columns,
+    sensitivities: () => predict(model, silent, HEALTHY).jacobian,
     fit: (outputs, limits, tolerance, mostIterations) =>
       fitResponse(model, { ...silent, outputs }, HEALTHY, {
         stepOf: (normal, changes) => boundedStep(normal, changes, limits),
@@ -79,12 +79,12 @@ export const cases: readonly ReferenceCase[] = [
     kind: 'substitute',
     run(): Check[] {
       const { outputsAt, sensitivities, fit } = building();
-      const [outputs, columns] = [outputsAt(DAMAGE), sensitivities()];
-      const differences = columns.map((_, e) => {
+      const [outputs, jacobian] = [outputsAt(DAMAGE), sensitivities()];
+      const differences = jacobian.map((_, e) => {
         const ends = [1e-6, -1e-6].map((step) => stack(outputsAt(HEALTHY.changes.with(e, step))));
         return addColumns(new Float64Array(ends[0].length), ends, [5e5, -5e5]);
       });
-      const squares = new EigenvalueDecomposition(Matrix.from1DArray(10, 10, gramOf(columns))).realEigenvalues;
+      const squares = new EigenvalueDecomposition(Matrix.from1DArray(10, 10, gramOf(jacobian))).realEigenvalues;
       return [
         ...[-6.0828, -0.9125, -1.7822, -8.3883].map((own, s) =>
           near(`floor ${FLOORS[s]} at 1 s (m/s²)`, own, outputs[s][SAMPLES - 1], 1e-4),
@@ -94,7 +94,7 @@ export const cases: readonly ReferenceCase[] = [
         atMost(
           'sensitivities against central differences',
           1e-6,
-          relativeDifference(stack(columns), stack(differences)),
+          relativeDifference(stack(jacobian), stack(differences)),
         ),
         atMost('error within 50 iterations (%)', 1e-3, percentError(fit(outputs, [-1, 0], 2e-9, 50), DAMAGE)),
       ];

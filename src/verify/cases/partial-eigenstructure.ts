@@ -1,6 +1,6 @@
 import { assignEigenstructure, type Assignment } from '../../damage/opinions/partial-eigenstructure/assign.js';
 import { unitColumns } from '../../numerics/least-squares.js';
-import { changedModel, type LinearModel } from '../../damage/opinions/fitting/linear-model.js';
+import { changedModel, type LinearModel } from '../../updating/linear-model.js';
 import { createRandom, type Random } from '../../numerics/random.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { atMost, largestDifference, near } from '../simulator-support.js';

@@ -1,10 +1,11 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { modalFlexibility, stiffnessOf, symmetricEigen } from '../../damage/opinions/strains/algebra.js';
+import { modalFlexibility, stiffnessOf } from '../../damage/opinions/strains/strain-modes.js';
 import {
   extractFlexibilities,
   flexibilityGains,
   projectedFlexibilities,
 } from '../../damage/opinions/substructural-flexibility/extraction.js';
+import { risingEigen } from '../../numerics/symmetric-matrix.js';
 import { assembled, beamsOf, exactModes, springsOf } from '../member-support.js';
 import type { Check, ReferenceCase } from '../reference-case.js';
 import { atMost, near } from '../simulator-support.js';
@@ -40,7 +41,7 @@ function ladder(): Check[] {
     projectedFlexibilities(members, modalFlexibility(exactModes(k, mass, 4))),
   );
   const rough = flexibilityGains(before, after);
-  const { values } = symmetricEigen(inverse(healthy[1]));
+  const { values } = risingEigen(inverse(healthy[1]));
   return [
     ...[1.6666e5, 5.2e5, 2e6].map((value, i) =>
       near(`stiffness eigenvalue ${i + 1} of beam 2`, value, values[i], 4e-4),

@@ -1,5 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { modalFlexibility, type RealModes, type Strains } from '../../damage/opinions/strains/algebra.js';
+import { modalFlexibility, type RealModes, type Strains } from '../../damage/opinions/strains/strain-modes.js';
 import {
   LEAST_MARGIN,
   memberZeros,

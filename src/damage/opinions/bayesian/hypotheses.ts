@@ -2,7 +2,8 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
 import { createRandom } from '../../../numerics/random.js';
 import { sum } from '../../../numerics/statistics.js';
-import { samplePosterior } from './sampler.js';
+import { symmetricPart } from '../../../numerics/symmetric-matrix.js';
+import { samplePosterior } from '../../../numerics/transitional-mcmc.js';
 
 export interface Hypothesis {
   /** The parameters that it lets change, joined by "+", or `none`, `all alike` or `any`. */
@@ -23,7 +24,7 @@ const SUSPECTS = { alone: 8, inPairs: 3 };
 /** The odds between hypotheses, the likeliest first, where the measured changes have Gaussian errors. */
 export function weighHypotheses(names: readonly string[], measured: number[], covariance: number[][]): Hypothesis[] {
   const size = names.length;
-  const errors = new CholeskyDecomposition(symmetric(covariance));
+  const errors = new CholeskyDecomposition(symmetricPart(new Matrix(covariance)));
   const precision = errors.solve(Matrix.eye(size)).to2DArray();
   const pull = precision.map((row) => inner(row, measured));
 
@@ -61,7 +62,9 @@ export function weighHypotheses(names: readonly string[], measured: number[], co
     .sort((a, b) => measured[a] / Math.sqrt(covariance[a][a]) - measured[b] / Math.sqrt(covariance[b][b]))
     .slice(0, SUSPECTS.inPairs)
     .sort((a, b) => a - b);
-  const widened = new CholeskyDecomposition(symmetric(covariance).add(Matrix.eye(size).mul(ANY_STD ** 2)));
+  const widened = new CholeskyDecomposition(
+    symmetricPart(new Matrix(covariance)).add(Matrix.eye(size).mul(ANY_STD ** 2)),
+  );
   const hypotheses = [
     { changed: 'none', logEvidence: 0 },
     ...suspects.slice(0, SUSPECTS.alone).map((e) => lossIn([e])),
@@ -71,10 +74,6 @@ export function weighHypotheses(names: readonly string[], measured: number[], co
   ].sort((a, b) => b.logEvidence - a.logEvidence);
   const odds = hypotheses.map(({ logEvidence }) => Math.exp(logEvidence - hypotheses[0].logEvidence));
   return hypotheses.map((hypothesis, h) => ({ ...hypothesis, probability: odds[h] / sum(odds) }));
-}
-
-function symmetric(rows: number[][]): Matrix {
-  return new Matrix(rows).add(new Matrix(rows).transpose()).mul(0.5);
 }
 
 /** Of a Gaussian about zero, without its constant. */

@@ -2,7 +2,7 @@ import { motionOf } from '../../../structure/motion.js';
 import type { Member, Parameter, Structure } from '../../../structure/structure.js';
 import { examineParts } from '../disassembly/opinion.js';
 import type { Estimate, Evidence, Findings, Opinion } from '../opinion.js';
-import type { RealModes } from '../strains/algebra.js';
+import type { RealModes } from '../strains/strain-modes.js';
 import { memberEvidence, severityOf, type MemberEvidence } from '../strains/members.js';
 import { difference, examineSplit, segmentsOf, splitStiffnesses, type Deformation } from '../strains/split.js';
 import { stiffnessProfiles, zonesOf, type BeamMode, type Zone } from './profiles.js';
@@ -21,7 +21,7 @@ export const deepBeam: Opinion = {
   errors: 'own',
   examine(evidence) {
     const { structure } = evidence;
-    const split = splitStiffnesses(structure, ['bending', 'shear'], (parameter) => turnsOf(structure, parameter));
+    const split = splitStiffnesses(structure, ['bending', 'shear'], (parameter) => rotationsOf(structure, parameter));
     return examineSplit(evidence, split, examineActions);
   },
 };
@@ -44,7 +44,7 @@ function lacks(structure: Structure): string | undefined {
 }
 
 /** A uniform moment turns one end of an element against the other. The rest of its stiffness is against sway. */
-function turnsOf(structure: Structure, { members }: Parameter): Deformation[] {
+function rotationsOf(structure: Structure, { members }: Parameter): Deformation[] {
   const beam = structure.members[members[0]];
   if (!isBeam(beam)) return [];
   return segmentsOf(structure, beam).map(({ from, to, length }) => ({

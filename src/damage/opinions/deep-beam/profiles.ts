@@ -62,9 +62,9 @@ function strainsUnderLoad(
     modes.map((mode, i) => inner(atLoad, mode.deflection) / (mode.eigenvalue * inner(lengths, squares.getRow(i)))),
   );
   const [w, phi] = [deflections, rotations].map((shapes) => amplitudes.mmul(shapes).getRow(0));
-  const slopes = (values: number[]): number[] =>
+  const derivative = (values: number[]): number[] =>
     values.slice(2).map((next, n) => (next - values[n]) / (nodes[2] - nodes[0]));
-  return { bending: slopes(phi), shear: slopes(w).map((slope, n) => slope + phi[n + 1]) };
+  return { bending: derivative(phi), shear: derivative(w).map((slope, n) => slope + phi[n + 1]) };
 }
 
 /**

@@ -2,7 +2,7 @@
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
 import { sum } from '../../../numerics/statistics.js';
-import { totalStiffness, type ModeErrors, type RealModes, type Strains } from '../strains/algebra.js';
+import { totalStiffness, type ModeErrors, type RealModes, type Strains } from '../strains/strain-modes.js';
 
 /** Keeps a part that the modes do not strain at a factor of 1. */
 const RIDGE = 1e-9;

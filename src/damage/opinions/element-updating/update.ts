@@ -1,10 +1,11 @@
 // Farhat and Hemez, "Updating finite element dynamic models using an element-by-element sensitivity methodology",
 // AIAA Journal 31 (1993). It minimises the residual forces of the measured modes, expanded to every DOF.
-import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
-import { timesVector } from '../expansion.js';
 import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
-import { changedModel, type LinearModel, type Part, type SensedMode } from '../fitting/linear-model.js';
+import { truncatedSvdSolution } from '../../../numerics/regularisation.js';
+import { timesVector } from '../../../numerics/sparse.js';
+import { changedModel, type LinearModel, type Part } from '../../../updating/linear-model.js';
+import type { TargetMode } from '../modal-problem.js';
 
 export interface Update {
   /** One per part, as a share of its starting value. */
@@ -22,9 +23,8 @@ export interface UpdateOptions {
 
 const LONGEST_STEP = 0.25;
 const LEAST_CHANGE = 1e-6 - 1;
-const SINGULAR_CUT = 1e-8;
 
-export function updateElements(model: LinearModel, modes: readonly SensedMode[], options: UpdateOptions = {}): Update {
+export function updateElements(model: LinearModel, modes: readonly TargetMode[], options: UpdateOptions = {}): Update {
   const { plain = false, tolerance = 1e-9, mostIterations = 50 } = options;
   const { unseen, through } = splitMotions(model);
   const measured = modes.map(({ shape }) => through(shape));
@@ -46,7 +46,7 @@ export function updateElements(model: LinearModel, modes: readonly SensedMode[],
       const none = new Float64Array(model.size);
       return plain ? forces : forces.map((force) => addColumns(none, reflection, force).subarray(triangle.rank));
     });
-    const step = shortestSolution(byMode[0].map((_, c) => stack(byMode.map((forces) => forces[c]))));
+    const step = truncatedSvdSolution(byMode[0].map((_, c) => stack(byMode.map((forces) => forces[c]))));
     const share = plain ? 1 : Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
     const next = changes.map((change, e) => Math.max(LEAST_CHANGE, change - share * step[e]));
     // A step that only presses against the floor has not settled.
@@ -71,16 +71,4 @@ function splitMotions({ size, readers }: LinearModel): {
     return addColumns(new Float64Array(size), basis, backSubstitute(columns, triangle, target));
   };
   return { unseen: basis.slice(rank), through };
-}
-
-/** The least-squares fit of the other columns to the last, by a truncated singular value decomposition. */
-function shortestSolution(columns: Float64Array[]): number[] {
-  const count = columns.length - 1;
-  const { rank } = triangularise(columns, count);
-  const square = columns.map((column) => Array.from({ length: count }, (_, i) => (i < rank ? column[i] : 0)));
-  const svd = new SingularValueDecomposition(new Matrix(square.slice(0, count)).transpose());
-  const weights = svd.diagonal.map((value, k) =>
-    value > SINGULAR_CUT * svd.norm2 ? inner(svd.leftSingularVectors.getColumn(k), square[count]) / value : 0,
-  );
-  return svd.rightSingularVectors.mmul(Matrix.columnVector(weights)).to1DArray();
 }

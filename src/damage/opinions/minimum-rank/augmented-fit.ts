@@ -3,8 +3,9 @@
 import type { Matrix } from 'ml-matrix';
 import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
+import { combine } from '../../../numerics/eigen-sparse-basis.js';
 import { standardDeviation } from '../../../numerics/statistics.js';
-import { weightedSum, type LinkMotion } from './motions.js';
+import type { LinkMotion } from './motions.js';
 
 /** A term is added if it explains this share of what is left of its member's force. */
 const LEAST_GAIN = 0.15;
@@ -72,7 +73,7 @@ export class AugmentedFit {
     const columns = terms.map((term) => this.columnOf(term));
     return this.forces.map((force, j) => {
       const weights = terms.map(({ link }, a) => -coefficients[a] * this.motion.felt.get(j, link));
-      const left = weightedSum([force, ...columns], [1, ...weights]);
+      const left = combine([force, ...columns], [1, ...weights]);
       return inner(left, left) / (inner(force, force) || 1);
     });
   }

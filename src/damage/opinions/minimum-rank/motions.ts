@@ -1,11 +1,11 @@
 import FFT from 'fft.js';
 import { inverse, Matrix, pseudoInverse } from 'ml-matrix';
-import { nextPowerOfTwo } from '../../../numerics/fft.js';
+import { differentiate } from '../../../numerics/differentiate.js';
+import { combine } from '../../../numerics/eigen-sparse-basis.js';
 import { toDense } from '../../../numerics/sparse.js';
-import { mean } from '../../../numerics/statistics.js';
 import { sampleCount, type Samples } from '../../../signal/samples.js';
 import { assemble, type Combination, type Parameter, type Structure } from '../../../structure/structure.js';
-import { strainsOf } from '../strains/algebra.js';
+import { strainsOf } from '../strains/strain-modes.js';
 
 /** Members that deform in one way only. */
 export interface Links {
@@ -49,10 +49,10 @@ export function linkMotions(structure: Structure, links: Links, samples: Samples
     combination.forEach(({ coordinate, weight }) => (row[coordinate] += weight));
     return row;
   };
-  const edge = Math.min(Math.round(samples.rateHz / lowHz), Math.floor(sampleCount(samples) / 8));
+  const taper = Math.min(Math.round(samples.rateHz / lowHz), Math.floor(sampleCount(samples) / 8));
   const derivative = (channel: string | undefined, order: number): Float64Array =>
-    differentiate(samples.data[samples.channels.indexOf(channel ?? '')], order, lowHz / samples.rateHz, edge)
-      .subarray(2 * edge, -2 * edge)
+    differentiate(samples.data[samples.channels.indexOf(channel ?? '')], order, lowHz / samples.rateHz, taper)
+      .subarray(2 * taper, -2 * taper)
       .map((value) => value * samples.rateHz ** order);
   const [displacements, velocities, accelerations] = [0, 1, 2].map((order) =>
     sensors.map(({ channel, quantity }) => derivative(channel, quantity === 'acceleration' ? order - 2 : order)),
@@ -65,39 +65,8 @@ export function linkMotions(structure: Structure, links: Links, samples: Samples
   const applied = loads.map(({ acts }) => links.carriers.mmul(Matrix.columnVector(rowOf(acts).slice(0, dofs.length))));
   const drives = [...accelerations, ...loads.map(({ channel }) => derivative(channel, 0))];
   return links.parameters.map((_, j) => ({
-    stretch: weightedSum(displacements, stretches.getRow(j)),
-    rate: weightedSum(velocities, stretches.getRow(j)),
-    force: weightedSum(drives, [...inertias.getRow(j), ...applied.map((shares) => shares.get(j, 0))]),
+    stretch: combine(displacements, stretches.getRow(j)),
+    rate: combine(velocities, stretches.getRow(j)),
+    force: combine(drives, [...inertias.getRow(j), ...applied.map((shares) => shares.get(j, 0))]),
   }));
-}
-
-export function weightedSum(series: readonly Float64Array[], weights: ArrayLike<number>): Float64Array {
-  const total = new Float64Array(series[0].length);
-  series.forEach((values, s) => {
-    const weight = weights[s];
-    if (weight !== 0) for (let i = 0; i < total.length; i++) total[i] += weight * values[i];
-  });
-  return total;
-}
-
-/** With time in samples. A negative order integrates. What lies below `low` fades out over an octave. */
-function differentiate(values: Float64Array, order: number, low: number, taper: number): Float64Array {
-  const size = nextPowerOfTwo(values.length);
-  const fade = (share: number): number => Math.sin((Math.PI / 2) * Math.max(0, Math.min(1, share))) ** 2;
-  const [signal, spectrum] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-  const offset = mean(values);
-  values.forEach((value, i) => (signal[2 * i] = (value - offset) * fade(Math.min(i, values.length - 1 - i) / taper)));
-  const fft = new FFT(size);
-  fft.transform(spectrum, signal);
-  const [cos, sin] = [Math.cos((order * Math.PI) / 2), Math.sin((order * Math.PI) / 2)];
-  // Twice the positive frequencies alone give the same real part.
-  spectrum.fill(0, size).fill(0, 0, 2);
-  for (let bin = 1; bin < size / 2; bin++) {
-    const gain = 2 * fade((2 * bin) / size / low - 1) * ((2 * Math.PI * bin) / size) ** order;
-    const [re, im] = [spectrum[2 * bin], spectrum[2 * bin + 1]];
-    spectrum[2 * bin] = gain * (re * cos - im * sin);
-    spectrum[2 * bin + 1] = gain * (re * sin + im * cos);
-  }
-  fft.inverseTransform(signal, spectrum);
-  return values.map((_, i) => signal[2 * i]);
 }

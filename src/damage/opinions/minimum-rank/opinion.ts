@@ -1,7 +1,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
+import { congruence } from '../../../numerics/symmetric-matrix.js';
 import { inputChannelsOf } from '../../../structure/structure.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
-import { seenBy } from '../strains/algebra.js';
 import { memberEvidence, nameOf } from '../strains/members.js';
 import { examineRecords } from './from-records.js';
 import { linksOf } from './motions.js';
@@ -34,15 +34,15 @@ function examineModes(evidence: Evidence): Findings {
   // Each mode's residual is scaled by the strain energy of its noise, so that a poor mode cannot set the rank.
   const scales = modes.current.eigenvalues.map((eigenvalue, r) => {
     const noise = Matrix.sub(stiffness, Matrix.mul(mass, eigenvalue)).mulRowVector(errors.shapes.getColumn(r));
-    return Math.sqrt(seenBy(noise.transpose(), flexibility).trace() + eigenvalue * errors.logValues[r] ** 2);
+    return Math.sqrt(congruence(noise.transpose(), flexibility).trace() + eigenvalue * errors.logValues[r] ** 2);
   });
   const [forces, shapes] = [residuals, modes.current.shapes].map((own) => own.clone().divRowVector(scales));
-  const energies = new SingularValueDecomposition(seenBy(forces.transpose(), flexibility)).diagonal;
+  const energies = new SingularValueDecomposition(congruence(forces.transpose(), flexibility)).diagonal;
   const rank = energies.filter((energy) => energy >= LEAST_SINGULAR_SHARE ** 2 * energies[0]).length;
-  const lost = seenBy(flexibility, minimumRank(forces, shapes, rank));
+  const lost = congruence(flexibility, minimumRank(forces, shapes, rank));
   return {
     estimates: pieces.flatMap(({ parameter, rows, weights }) => {
-      const score = weights.mmul(seenBy(rows, lost)).trace() / weights.mmul(seenBy(rows, flexibility)).trace();
+      const score = weights.mmul(congruence(rows, lost)).trace() / weights.mmul(congruence(rows, flexibility)).trace();
       return parameter.known ? [] : { ...nameOf(evidence.structure, parameter), score: Math.max(0, score) };
     }),
     doubt: `It only ranks linear losses here. A verdict needs measured inputs, and up to ${MOST_LINKS} members that only stretch.`,

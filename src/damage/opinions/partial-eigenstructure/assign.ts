@@ -2,11 +2,10 @@
 // The losses and the unmeasured shape entries are found together, by least squares on the conditions for an optimum.
 import { inner } from '../../../numerics/dense/products.js';
 import { symmetricEigen } from '../../../numerics/dense/symmetric.js';
-import { toDense } from '../../../numerics/sparse.js';
-import { timesVector } from '../expansion.js';
+import { timesVector, toDense, weightedSum } from '../../../numerics/sparse.js';
 import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
-import { weightedSum, type LinearModel } from '../fitting/linear-model.js';
-import type { ModalProblem } from '../fitting/modal-problem.js';
+import type { LinearModel } from '../../../updating/linear-model.js';
+import type { ModalProblem } from '../modal-problem.js';
 
 export interface Assignment {
   /** One per part: 0 for intact, 1 for gone. */

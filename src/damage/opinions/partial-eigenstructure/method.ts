@@ -1,5 +1,5 @@
-import { tooLarge } from '../fitting/linear-model.js';
-import { modalProblem } from '../fitting/modal-problem.js';
+import { modalProblem } from '../modal-problem.js';
+import { tooLarge } from '../needs.js';
 import type { Opinion } from '../opinion.js';
 import { assignEigenstructure } from './assign.js';
 

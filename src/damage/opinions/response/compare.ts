@@ -4,10 +4,11 @@ import { sampleCount, selectChannels, sliceSamples, type Samples } from '../../.
 import type { Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
 import { percent } from '../../verdict.js';
-import { linearModel, tooLarge } from '../fitting/linear-model.js';
+import { linearModel } from '../../../updating/linear-model.js';
+import { tooLarge } from '../needs.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type State } from '../opinion.js';
 import { fitResponse, type FitOptions, type ResponseFit } from './fit.js';
-import type { Position } from './predict.js';
+import type { Unknowns } from './predict.js';
 import { inputsOf, spectraOf } from './spectra.js';
 
 /** The change of each stiffness between fits to the two states. */
@@ -82,7 +83,7 @@ function doubtAbout(healthy: ResponseFit, current: ResponseFit): string | undefi
 function fitState(
   evidence: Evidence,
   state: State,
-  healthy: Position | undefined,
+  healthy: Unknowns | undefined,
   { stepOf, periods = PERIODS.most }: Pick<FitOptions, 'stepOf'> & { periods?: number },
 ): ResponseFit {
   const { structure, settings } = evidence;
@@ -107,7 +108,7 @@ function fitState(
   const dampingNear = (hz: number): number =>
     seen.find(({ frequencyHz }) => Math.abs(frequencyHz / hz - 1) < 0.05)?.dampingRatio ??
     median(seen.map(({ dampingRatio }) => dampingRatio));
-  const prior: Position = healthy ?? {
+  const prior: Unknowns = healthy ?? {
     changes: model.parts.map(() => 0),
     dampingRatios: counted.map((hz) => (dampingNear(hz) > 0 ? Math.min(0.3, dampingNear(hz)) : USUAL_DAMPING)),
     freeMotions: counted.filter((hz) => hz < highHz).map(() => [0, 0]),

@@ -1,12 +1,12 @@
 import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
 import { addColumns, gramOf, unitColumns } from '../../../numerics/least-squares.js';
-import type { LinearModel } from '../fitting/linear-model.js';
+import type { LinearModel } from '../../../updating/linear-model.js';
 import { NoAnswer } from '../opinion.js';
-import { predict, type Position, type Prediction, type Signals } from './predict.js';
+import { predict, type Unknowns, type Prediction, type Signals } from './predict.js';
 
 /** The least-squares problem of one step, in the stiffnesses alone: SᵀS, Sᵀr and rᵀr. */
-export interface Normal {
+export interface NormalEquations {
   gram: number[][];
   gradient: number[];
   squaredResidual: number;
@@ -14,15 +14,15 @@ export interface Normal {
 
 export interface FitOptions {
   /** Chooses each step of the stiffnesses. By default it is the Gauss-Newton step. */
-  stepOf?: (normal: Normal, sincePrior: readonly number[]) => number[];
+  stepOf?: (normal: NormalEquations, sincePrior: readonly number[]) => number[];
   /** Where what the record leaves open is drawn to. By default, the start. */
-  prior?: Position;
+  prior?: Unknowns;
   tolerance: number;
   mostIterations: number;
 }
 
 export interface ResponseFit {
-  at: Position;
+  at: Unknowns;
   iterations: number;
   converged: boolean;
   /** The residual's rms over that of the outputs. */
@@ -41,7 +41,7 @@ const LEAST_CHANGE = -0.99;
 const MOST_DAMPING = 0.5;
 
 /** Fits the stiffnesses to a record, and with them the damping, the gains and the motion at its start. */
-export function fitResponse(model: LinearModel, signals: Signals, start: Position, options: FitOptions): ResponseFit {
+export function fitResponse(model: LinearModel, signals: Signals, start: Unknowns, options: FitOptions): ResponseFit {
   const { stepOf, prior = start, tolerance, mostIterations } = options;
   const parts = model.parts.length;
   for (let iterations = 1, at = start; ; iterations++) {
@@ -76,19 +76,19 @@ export function fitResponse(model: LinearModel, signals: Signals, start: Positio
 }
 
 function normalEquations(
-  { residual, columns }: Prediction,
-  at: Position,
-  prior: Position,
+  { residual, jacobian }: Prediction,
+  at: Unknowns,
+  prior: Unknowns,
 ): { matrix: Float64Array; gradient: number[]; squaredResidual: number; variance: number } {
   const squaredResidual = inner(residual, residual);
-  const variance = squaredResidual / Math.max(1, residual.length - columns.length);
-  const [matrix, gradient] = [gramOf(columns), columns.map((column) => inner(column, residual))];
+  const variance = squaredResidual / Math.max(1, residual.length - jacobian.length);
+  const [matrix, gradient] = [gramOf(jacobian), jacobian.map((column) => inner(column, residual))];
   [
     ...at.changes.map((change, e) => [prior.changes[e] - change, PRIOR_STD.change]),
     ...at.freeMotions.map((_, r) => [Math.log(prior.dampingRatios[r] / at.dampingRatios[r]), PRIOR_STD.logDamping]),
     ...at.gains.map((gain, s) => [prior.gains[s] - gain, PRIOR_STD.gain]),
   ].forEach(([pull, std], k) => {
-    matrix[k * (columns.length + 1)] += variance / std ** 2;
+    matrix[k * (jacobian.length + 1)] += variance / std ** 2;
     gradient[k] += (pull * variance) / std ** 2;
   });
   return { matrix, gradient, squaredResidual, variance };
@@ -100,7 +100,7 @@ function ruledStep(
   gradient: readonly number[],
   squaredResidual: number,
   parts: number,
-  rule: (normal: Normal) => number[],
+  rule: (normal: NormalEquations) => number[],
 ): number[] {
   const size = gradient.length;
   const rows = gradient.map((_, a) => matrix.subarray(a * size, (a + 1) * size));
@@ -127,7 +127,7 @@ function ruledStep(
   ];
 }
 
-function moved({ changes, dampingRatios, gains, freeMotions }: Position, step: readonly number[]): Position {
+function moved({ changes, dampingRatios, gains, freeMotions }: Unknowns, step: readonly number[]): Unknowns {
   const share = Math.min(1, LONGEST_STEP.change / Math.max(...step.slice(0, changes.length).map(Math.abs)));
   let k = 0;
   const next = (): number => share * step[k++];
@@ -143,9 +143,14 @@ function moved({ changes, dampingRatios, gains, freeMotions }: Position, step: r
 }
 
 /** White's (1980) estimate, which holds for coloured noise, and for noise on the input that reaches all outputs. */
-function sandwich({ residual, columns }: Prediction, inverse: Float64Array[], length: number, run: number): number[][] {
+function sandwich(
+  { residual, jacobian }: Prediction,
+  inverse: Float64Array[],
+  length: number,
+  run: number,
+): number[][] {
   const draws = Math.ceil(length / run);
-  const scores = columns.map((column) => {
+  const scores = jacobian.map((column) => {
     const score = new Float64Array(draws);
     column.forEach((entry, i) => (score[Math.floor((i % length) / run)] += entry * residual[i]));
     return score;

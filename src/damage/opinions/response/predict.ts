@@ -1,21 +1,22 @@
 // The outputs as a sum over modes, and their exact derivatives by the stiffnesses (Fox and Kapoor, 1968).
 import { inner } from '../../../numerics/dense/products.js';
-import { timesVector } from '../expansion.js';
 import { addColumns, stack } from '../../../numerics/least-squares.js';
-import { changedModel, type LinearModel } from '../fitting/linear-model.js';
-import { allModes } from './modes.js';
+import { timesVector } from '../../../numerics/sparse.js';
+import { completeModes } from '../../../updating/eigenproblem.js';
+import { changedModel, type LinearModel } from '../../../updating/linear-model.js';
+import { NoAnswer } from '../opinion.js';
 
 /** A record in any form that is linear in its samples, such as the samples or a band of their transform. */
 export interface Signals {
   /** What the modes must explain of each output. */
   outputs: Float64Array[];
-  /** One unit mass's response to each input, and then its free motions, where the record does not start from rest. */
+  /** One unit mass's FRF applied to each input, and then its free motions, where the record does not start from rest. */
   oscillate(eigenvalue: number, dampingRatio: number): Float64Array[];
   /** The force on the DOFs from one unit of each input. */
   forces: Float64Array[];
 }
 
-export interface Position {
+export interface Unknowns {
   /** One per part. */
   changes: number[];
   /** For each mode that counts, lowest first. */
@@ -30,15 +31,17 @@ export interface Position {
 export interface Prediction {
   residual: Float64Array;
   /** By the changes, the logarithms of the fitted damping ratios, the gains and the free motions. */
-  columns: Float64Array[];
+  jacobian: Float64Array[];
 }
 
 const NUDGE = 1e-6;
 /** Modes closer than this share of ω² mix freely. */
 const CLOSE = 1e-5;
 
-export function predict(model: LinearModel, signals: Signals, at: Position): Prediction {
-  const { compliances, vectors } = allModes(changedModel(model, at.changes));
+export function predict(model: LinearModel, signals: Signals, at: Unknowns): Prediction {
+  const basis = completeModes(changedModel(model, at.changes));
+  if (!basis) throw new NoAnswer('misfit', 'The fit led to a structure that cannot stand.');
+  const { compliances, vectors } = basis;
   const none = new Float64Array(signals.outputs[0].length);
   const readings = vectors.map((vector) => Float64Array.from(model.readers, (reader) => inner(reader, vector)));
   const drives = vectors.map((vector) => Float64Array.from(signals.forces, (force) => inner(force, vector)));
@@ -51,13 +54,13 @@ export function predict(model: LinearModel, signals: Signals, at: Position): Pre
         responses,
         [...drives[r], ...(at.freeMotions.at(r) ?? [])].map((x) => (x * stiffer) / compliances[r]),
       );
-    const slopeOf = (byValue: number, byDamping: number): Float64Array => {
+    const derivativeOf = (byValue: number, byDamping: number): Float64Array => {
       const ends = [1, -1].map((way) => motionOf(respond(1 + way * byValue, 1 + way * byDamping), 1 + way * byValue));
       return addColumns(none, ends, [0.5 / NUDGE, -0.5 / NUDGE]);
     };
     const responses = respond(1, 1);
-    const byDamping = r < at.freeMotions.length ? slopeOf(0, NUDGE) : none;
-    return { responses, motion: motionOf(responses, 1), byValue: slopeOf(NUDGE, 0), byDamping };
+    const byDamping = r < at.freeMotions.length ? derivativeOf(0, NUDGE) : none;
+    return { responses, motion: motionOf(responses, 1), byValue: derivativeOf(NUDGE, 0), byDamping };
   });
   const gainOf = (s: number): number => at.gains.at(s) ?? 1;
   const sensed = (motions: Float64Array[], weightsOf: (s: number) => number[]): Float64Array[] =>
@@ -95,7 +98,7 @@ export function predict(model: LinearModel, signals: Signals, at: Position): Pre
   });
   return {
     residual: addColumns(stack(signals.outputs), [stack(outputs)], [-1]),
-    columns: [
+    jacobian: [
       ...byPart,
       ...at.freeMotions.map((_, r) => ofMode(r, modes[r].byDamping)),
       ...at.gains.map((gain, s) => stack(outputs.map((own, t) => (s === t ? own.map((x) => x / gain) : none)))),

@@ -3,12 +3,12 @@
 import { inner } from '../../../numerics/dense/products.js';
 import { realDft } from '../../../numerics/fft.js';
 import { factorSkyline } from '../../../numerics/skyline.js';
+import { timesVector } from '../../../numerics/sparse.js';
 import { sampleCount, selectChannels, type Samples } from '../../../signal/samples.js';
 import type { Combination, Structure } from '../../../structure/structure.js';
 import type { Band, TimeStepping } from '../../settings.js';
-import { timesVector } from '../expansion.js';
 import { addColumns } from '../../../numerics/least-squares.js';
-import type { LinearModel } from '../fitting/linear-model.js';
+import type { LinearModel } from '../../../updating/linear-model.js';
 import { outputsOf } from '../needs.js';
 import type { Signals } from './predict.js';
 

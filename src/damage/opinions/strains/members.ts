@@ -1,18 +1,18 @@
 import { inverse, Matrix, solve } from 'ml-matrix';
 import { toDense, type Triplets } from '../../../numerics/sparse.js';
+import { congruence } from '../../../numerics/symmetric-matrix.js';
 import type { Dof, Parameter, Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
 import { jointsOf } from '../needs.js';
 import type { CalibratedModel, Estimate, Evidence, State } from '../opinion.js';
 import {
   modalFlexibility,
-  seenBy,
   strainsOf,
   totalStiffness,
   type ModeErrors,
   type RealModes,
   type Strains,
-} from './algebra.js';
+} from './strain-modes.js';
 
 export interface Piece extends Strains {
   parameter: Parameter;
@@ -68,7 +68,7 @@ export function memberEvidence(evidence: Evidence): MemberEvidence {
 export function measuredShares({ pieces, modes, flexibility }: MemberEvidence): number[] {
   const measured = modalFlexibility(modes.modelled);
   return pieces.map(({ rows, weights }) => {
-    const [part, whole] = [measured, flexibility].map((own) => weights.mmul(seenBy(rows, own)).trace());
+    const [part, whole] = [measured, flexibility].map((own) => weights.mmul(congruence(rows, own)).trace());
     return part / whole;
   });
 }
@@ -101,9 +101,9 @@ function condense({ structure, values, mass }: CalibratedModel): JointModel {
     inner.forEach((coordinate, i) => shapes.setColumn(coordinate, followers.getRow(i)));
   }
   const pieces = springs.flatMap(({ parameter, matrix }) => {
-    const strains = strainsOf(inner.length > 0 ? seenBy(shapes, matrix) : matrix);
+    const strains = strainsOf(inner.length > 0 ? congruence(shapes, matrix) : matrix);
     return strains ? { ...strains, parameter } : [];
   });
   const stiffness = totalStiffness(pieces);
-  return { joints, pieces, mass: seenBy(shapes, dense(mass)), stiffness, flexibility: inverse(stiffness) };
+  return { joints, pieces, mass: congruence(shapes, dense(mass)), stiffness, flexibility: inverse(stiffness) };
 }

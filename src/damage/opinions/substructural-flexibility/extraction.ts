@@ -1,6 +1,7 @@
 // Alvin and Park, "Extraction of Substructural Flexibility from Global Frequencies and Mode Shapes" (1999).
 import { inverse, Matrix } from 'ml-matrix';
-import { seenBy, symmetricPart, totalStiffness } from '../strains/algebra.js';
+import { congruence, symmetricPart } from '../../../numerics/symmetric-matrix.js';
+import { totalStiffness } from '../strains/strain-modes.js';
 
 const TOLERANCE = 1e-10;
 const MOST_SWEEPS = 300;
@@ -18,7 +19,7 @@ export interface Extraction {
  * @param members For each, the orthonormal rows that take a motion to its strains.
  */
 export function projectedFlexibilities(members: readonly Matrix[], global: Matrix): Matrix[] {
-  return members.map((rows) => seenBy(rows, global));
+  return members.map((rows) => congruence(rows, global));
 }
 
 /** Each member's own flexibility, by correcting one at a time until together they give the global one. */
@@ -38,8 +39,8 @@ export function extractFlexibilities(members: readonly Matrix[], global: Matrix)
       const step = symmetricPart(Matrix.sub(targets[e], apparent));
       own[e].add(step);
       // The Woodbury formula keeps the model's flexibility up to date within a sweep.
-      const release = Matrix.sub(apparent, seenBy(apparent, projected[e]));
-      current.sub(symmetricPart(seenBy(response.transpose(), release)));
+      const release = Matrix.sub(apparent, congruence(apparent, projected[e]));
+      current.sub(symmetricPart(congruence(response.transpose(), release)));
       return step.norm() / own[e].norm();
     });
     change = Math.max(...changes);

@@ -1,5 +1,5 @@
 import type { Evidence, Findings, Opinion } from '../opinion.js';
-import { modalFlexibility } from '../strains/algebra.js';
+import { modalFlexibility } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, severityOf } from '../strains/members.js';
 import { extractFlexibilities, flexibilityGains, projectedFlexibilities } from './extraction.js';
 

@@ -1,7 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { median } from '../../../numerics/statistics.js';
+import { congruence } from '../../../numerics/symmetric-matrix.js';
 import { NoAnswer, type Evidence, type Findings, type Opinion } from '../opinion.js';
-import { seenBy, type RealModes } from '../strains/algebra.js';
+import type { RealModes } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, type MemberEvidence } from '../strains/members.js';
 import { LEAST_MARGIN, memberZeros, stillestMember, zeroDeviation } from './zeros.js';
 
@@ -51,7 +52,10 @@ function examine(evidence: Evidence): Findings {
 /** The healthy model's flexibility against the motions that are orthogonal to the measured modes. */
 function residualOf({ mass, flexibility }: MemberEvidence, { shapes }: RealModes): Matrix {
   const inertia = mass.mmul(shapes).transpose();
-  return Matrix.sub(flexibility, seenBy(flexibility.mmul(inertia.transpose()), inverse(seenBy(inertia, flexibility))));
+  return Matrix.sub(
+    flexibility,
+    congruence(flexibility.mmul(inertia.transpose()), inverse(congruence(inertia, flexibility))),
+  );
 }
 
 function doubtOf(members: MemberEvidence, margin: number): string | undefined {

@@ -1,7 +1,8 @@
 // Reich and Park, "Use of Substructural Transmission Zeros for Structural Health Monitoring" (2000).
 import { Matrix, solve } from 'ml-matrix';
 import { mean } from '../../../numerics/statistics.js';
-import { seenBy, symmetricEigen, type RealModes } from '../strains/algebra.js';
+import { congruence, risingEigen } from '../../../numerics/symmetric-matrix.js';
+import type { RealModes } from '../strains/strain-modes.js';
 
 /** A member that the others lead by less than this factor is not singled out. */
 export const LEAST_MARGIN = 2;
@@ -14,15 +15,16 @@ export const LEAST_MARGIN = 2;
 export function memberZeros(rows: Matrix, { eigenvalues, shapes }: RealModes, residual?: Matrix): number[] {
   const strains = rows.mmul(shapes);
   const stiffness = Matrix.diag(eigenvalues);
-  if (residual) return rootsOf(stiffness.add(strains.transpose().mmul(solve(seenBy(rows, residual), strains, true))));
+  if (residual)
+    return rootsOf(stiffness.add(strains.transpose().mmul(solve(congruence(rows, residual), strains, true))));
   const free = eigenvalues.length - rows.rows;
   if (free <= 0) return [];
-  const { vectors } = symmetricEigen(strains.transpose().mmul(strains));
-  return rootsOf(seenBy(vectors.subMatrix(0, vectors.rows - 1, 0, free - 1).transpose(), stiffness));
+  const { vectors } = risingEigen(strains.transpose().mmul(strains));
+  return rootsOf(congruence(vectors.subMatrix(0, vectors.rows - 1, 0, free - 1).transpose(), stiffness));
 }
 
 function rootsOf(matrix: Matrix): number[] {
-  return symmetricEigen(matrix).values.map((value) => Math.sqrt(Math.abs(value)));
+  return risingEigen(matrix).values.map((value) => Math.sqrt(Math.abs(value)));
 }
 
 /** The mean relative move of the first `count` zeros. The member that has changed has the least. */

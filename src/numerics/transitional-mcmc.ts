@@ -1,9 +1,9 @@
 // Transitional Markov chain Monte Carlo (Ching and Chen, 2007): the likelihood is brought in by stages.
-import { cholesky } from '../../../numerics/dense/triangular.js';
-import { apply } from '../../../numerics/dense/products.js';
-import type { Random } from '../../../numerics/random.js';
-import { mean, standardDeviation, sum } from '../../../numerics/statistics.js';
-import { gramOf } from '../../../numerics/least-squares.js';
+import { cholesky } from './dense/triangular.js';
+import { apply } from './dense/products.js';
+import type { Random } from './random.js';
+import { mean, standardDeviation, sum } from './statistics.js';
+import { gramOf } from './least-squares.js';
 
 export interface Posterior {
   means: number[];

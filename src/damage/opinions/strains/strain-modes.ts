@@ -1,4 +1,5 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
+import { congruence, risingEigen } from '../../../numerics/symmetric-matrix.js';
 
 const RANK_TOLERANCE = 1e-9;
 
@@ -22,32 +23,16 @@ export interface Strains {
   weights: Matrix;
 }
 
-/** A · B · Aᵀ. */
-export function seenBy(a: Matrix, b: Matrix): Matrix {
-  return a.mmul(b).mmul(a.transpose());
-}
-
 export function stiffnessOf({ rows, weights }: Strains): Matrix {
-  return seenBy(rows.transpose(), weights);
+  return congruence(rows.transpose(), weights);
 }
 
 export function totalStiffness(parts: readonly Strains[]): Matrix {
   return parts.map(stiffnessOf).reduce((total, part) => total.add(part));
 }
 
-export function symmetricPart(matrix: Matrix): Matrix {
-  return Matrix.add(matrix, matrix.transpose()).div(2);
-}
-
 export function modalFlexibility({ eigenvalues, shapes }: RealModes): Matrix {
   return shapes.clone().divRowVector(eigenvalues).mmul(shapes.transpose());
-}
-
-/** By rising eigenvalue. */
-export function symmetricEigen(matrix: Matrix): { values: number[]; vectors: Matrix } {
-  const symmetric = symmetricPart(matrix);
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true });
-  return { values: realEigenvalues, vectors: eigenvectorMatrix };
 }
 
 /** The ways in which a member deforms. Gives nothing for a matrix of zeros. */
@@ -60,8 +45,8 @@ export function strainsOf(stiffness: Matrix): Strains | undefined {
   // The rank is counted on a unit diagonal, where rotations and translations cannot hide each other.
   const scales = local.diag().map(Math.sqrt);
   const unit = local.clone().divRowVector(scales).divColumnVector(scales);
-  const rank = symmetricEigen(unit).values.filter((value) => value > RANK_TOLERANCE).length;
-  const { values, vectors } = symmetricEigen(local);
+  const rank = risingEigen(unit).values.filter((value) => value > RANK_TOLERANCE).length;
+  const { values, vectors } = risingEigen(local);
   const rows = Matrix.zeros(rank, stiffness.columns);
   for (let d = 0; d < rank; d++) support.forEach((at, i) => rows.set(d, at, vectors.get(i, support.length - rank + d)));
   return { rows, weights: Matrix.diag(values.slice(-rank)) };

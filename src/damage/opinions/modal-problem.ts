@@ -1,17 +1,22 @@
-import { Cholesky } from '../../../numerics/cholesky.js';
-import { inner } from '../../../numerics/dense/products.js';
-import { sum } from '../../../numerics/statistics.js';
-import { describeChange } from '../../comparison.js';
-import { readersOf } from '../expansion.js';
-import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type ModePair } from '../opinion.js';
-import { gramOf, stack, unitColumns } from '../../../numerics/least-squares.js';
-import { linearModel, type LinearModel, type SensedMode } from './linear-model.js';
+import { Cholesky } from '../../numerics/cholesky.js';
+import { inner } from '../../numerics/dense/products.js';
+import { sum } from '../../numerics/statistics.js';
+import { describeChange } from '../comparison.js';
+import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type ModePair } from './opinion.js';
+import { gramOf, stack, unitColumns } from '../../numerics/least-squares.js';
+import { linearModel, type LinearModel } from '../../updating/linear-model.js';
+
+/** A mode that a fit is to reproduce, as the outputs read it. */
+export interface TargetMode {
+  eigenvalue: number;
+  shape: readonly number[];
+}
 
 /** A fit of stiffnesses to the current modes, with the members that the sensors can see as its unknowns. */
 export interface ModalProblem {
   model: LinearModel;
   /** Each with the healthy mode of the model that it came from. */
-  modes: (SensedMode & { healthy: { eigenvalue: number; vector: Float64Array } })[];
+  modes: (TargetMode & { healthy: { eigenvalue: number; vector: Float64Array } })[];
   /** Names one severity per unknown, and adds the members that have none. */
   describe(severities: readonly number[]): Estimate[];
 }
@@ -43,17 +48,17 @@ export function modalProblem(evidence: Evidence): ModalProblem {
 
 function screen(calibrated: CalibratedModel, pairs: readonly ModePair[]): Omit<ModalProblem, 'modes'> {
   const { structure, springs, values } = calibrated;
-  const signatures = signaturesOf(calibrated, pairs);
-  const sizes = signatures.map((signature) => Math.sqrt(inner(signature, signature)));
+  const jacobian = jacobianOf(calibrated, pairs);
+  const sizes = jacobian.map((column) => Math.sqrt(inner(column, column)));
   const groups: number[][] = [];
   for (const j of [...springs.keys()].filter((own) => sizes[own] > SEEN_SIGMAS)) {
-    const isAlike = (k: number): boolean => inner(signatures[j], signatures[k]) > ALIKE_COSINE * sizes[j] * sizes[k];
+    const isAlike = (k: number): boolean => inner(jacobian[j], jacobian[k]) > ALIKE_COSINE * sizes[j] * sizes[k];
     const group = groups.find((own) => own.every(isAlike));
     if (group) group.push(j);
     else groups.push([j]);
   }
   if (groups.length === 0) throw new NoAnswer('quiet', 'The modes are too uncertain to show any member.');
-  const stds = leastStds(groups.map((group) => signatures[0].map((_, i) => sum(group.map((j) => signatures[j][i])))));
+  const stds = leastStds(groups.map((group) => jacobian[0].map((_, i) => sum(group.map((j) => jacobian[j][i])))));
   const springsOf = (group: readonly number[]): typeof springs => group.map((j) => springs[j]);
 
   const describe = (severities: readonly number[]): Estimate[] =>
@@ -73,27 +78,26 @@ function screen(calibrated: CalibratedModel, pairs: readonly ModePair[]): Omit<M
 }
 
 /** For each spring, how the modes move with it, in standard deviations. A change of a shape's scale shows nothing. */
-function signaturesOf(model: CalibratedModel, pairs: readonly ModePair[]): Float64Array[] {
-  const readers = readersOf(model);
+function jacobianOf(model: CalibratedModel, pairs: readonly ModePair[]): Float64Array[] {
   const byMode = pairs.map(({ healthy, current, modelMode }) => {
     const mode = model.modes[modelMode];
     const stds = healthy.shapeStd.map((std, s) => Math.hypot(std, current.shapeStd[s]));
-    const shape = readers.map((reader, s) => inner(reader, mode.vector) / stds[s]);
+    const shape = model.readers.map((reader, s) => inner(reader, mode.vector) / stds[s]);
     const units = model.outputs.map(({ quantity }) => (quantity === 'displacement' ? -Math.exp(mode.logValue) : 1));
-    return mode.springSensitivities().map((slope) => {
-      const moved = slope.shape.map((entry, s) => (entry * units[s]) / stds[s]);
+    return mode.springSensitivities().map((sensitivity) => {
+      const moved = sensitivity.shape.map((entry, s) => (entry * units[s]) / stds[s]);
       const along = inner(moved, shape) / inner(shape, shape);
-      const ofValue = slope.logValue / Math.hypot(healthy.logStd, current.logStd);
+      const ofValue = sensitivity.logValue / Math.hypot(healthy.logStd, current.logStd);
       return [ofValue, ...moved.map((entry, s) => entry - along * shape[s])];
     });
   });
-  return model.springs.map((_, j) => stack(byMode.map((slopes) => slopes[j])));
+  return model.springs.map((_, j) => stack(byMode.map((sensitivities) => sensitivities[j])));
 }
 
 /** The Cramér-Rao bound. A fit that the data leave open can repeat well and still be wrong, which reruns do not show. */
-function leastStds(signatures: readonly Float64Array[]): number[] {
-  const size = signatures.length;
-  const information = gramOf(signatures).map((entry, i) => entry + Number(i % (size + 1) === 0));
+function leastStds(jacobian: readonly Float64Array[]): number[] {
+  const size = jacobian.length;
+  const information = gramOf(jacobian).map((entry, i) => entry + Number(i % (size + 1) === 0));
   const solver = new Cholesky(information, size);
   return unitColumns(size).map((unit, j) => Math.sqrt(solver.solve(unit)[j]));
 }

@@ -1,7 +1,6 @@
-import { addEntry, compact, emptyTriplets, type Triplets } from '../../../numerics/sparse.js';
-import { assemble, type Parameter, type Structure } from '../../../structure/structure.js';
-import type { ModalModel } from '../../../updating/model-modes.js';
-import { readersOf } from '../expansion.js';
+import { weightedSum, type Triplets } from '../numerics/sparse.js';
+import { assemble, type Parameter } from '../structure/structure.js';
+import type { ModalModel } from './model-modes.js';
 
 /** What one unit of an unknown adds to the matrices. */
 export interface Part {
@@ -19,12 +18,6 @@ export interface LinearModel {
   readers: Float64Array[];
 }
 
-/** A mode as the outputs read it. */
-export interface SensedMode {
-  eigenvalue: number;
-  shape: readonly number[];
-}
-
 /** Each unknown is the relative change of one group of stiffnesses. */
 export function linearModel(model: ModalModel, values: number[], groups: readonly Parameter[][]): LinearModel {
   const { structure, mass } = model;
@@ -34,15 +27,8 @@ export function linearModel(model: ModalModel, values: number[], groups: readonl
     stiffness: assemble(structure, 'stiffness', values),
     mass,
     parts: groups.map((group) => ({ stiffness: weightedSum(group.map((own) => [own.matrix, valueOf(own)])) })),
-    readers: readersOf(model),
+    readers: model.readers,
   };
-}
-
-export function weightedSum(terms: readonly (readonly [Triplets | undefined, number])[]): Triplets {
-  const total = emptyTriplets();
-  for (const [matrix, factor] of terms)
-    matrix?.values.forEach((value, i) => addEntry(total, matrix.rows[i], matrix.columns[i], factor * value));
-  return compact(total);
 }
 
 /** The model with each unknown moved by its change. */
@@ -50,12 +36,4 @@ export function changedModel(model: LinearModel, changes: readonly number[]): Li
   const moved = (kind: keyof Part): Triplets =>
     weightedSum([[model[kind], 1], ...model.parts.map((part, e) => [part[kind], changes[e]] as const)]);
   return { ...model, stiffness: moved('stiffness'), mass: moved('mass') };
-}
-
-/** For the methods that work on dense matrices. */
-export function tooLarge({ dofs, parameters }: Structure, mostDofs: number, mostSprings: number): string | undefined {
-  const springs = parameters.filter(({ kind, known }) => kind === 'stiffness' && !known).length;
-  return dofs.length > mostDofs || springs > mostSprings
-    ? `it takes at most ${mostDofs} degrees of freedom and ${mostSprings} stiffnesses, and there are ${dofs.length} and ${springs}. Use a coarser mesh, or group the members.`
-    : undefined;
 }
