@@ -66,6 +66,7 @@ export async function openRecord(
   return {
     name,
     format: [...new Set(files.map(({ format }) => format))].join('+'),
+    files: [...new Set(tracks.map(({ file }) => file))],
     channels: channels.map(({ info }) => info),
     motionChannels: orAll(accelerations, ({ info }) => info.statedUnit !== null).map(({ info }) => info.name),
     notes,

@@ -60,6 +60,8 @@ export interface OpenRecord {
   /** How messages name the record. */
   name: string;
   format: string;
+  /** The files that hold its channels. */
+  files: readonly string[];
   channels: readonly RecordChannel[];
   /** The channels to analyse when the user names none: the accelerations if there are any, and nothing slow or empty. */
   motionChannels: readonly string[];

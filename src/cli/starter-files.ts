@@ -22,7 +22,7 @@ export function starterFiles({ base, floors, learnSeconds, record }: Starter): R
   const known = record ? '' : ', stiffness: 2.0e6, damping: 3000';
   const structure = `# The structure. See docs/structures.md for chains, frames, trusses, beams and plates.
 name: structure
-type: shear-building
+type: building
 # The sensor on the shake table or the ground. Leave this out where there is none.
 base: { channel: ${inline(base)} }
 # Bottom to top. ${record ? "Check the order of the channels, and put in each floor's mass in kg: their ratios matter." : 'Mass in kg, stiffness in N/m, damping in N·s/m. Only the simulator needs the last two.'}

@@ -1,5 +1,6 @@
 import { InputError } from '../input/errors.js';
 import { suggest } from '../input/suggest.js';
+import { trimPadding } from '../signal/padding.js';
 import { endTime, type Samples } from '../signal/samples.js';
 import { slidingWindows, type WindowPlan } from '../signal/windows.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../structure/structure.js';
@@ -12,13 +13,13 @@ import { OPINIONS } from './opinions/list.js';
 import { lackOf } from './opinions/needs.js';
 import type { State } from './opinions/opinion.js';
 import { ALL, attempt, consultAll } from './opinions/panel.js';
-import { poolComparisons } from './pooling.js';
 import { comparePaired } from './power/paired.js';
 import { comparePublished } from './published/published.js';
 import { pairTests } from './repeats.js';
 import { isFailure, type Assessment, type Failure } from './result.js';
 import { DEFAULT_THRESHOLDS, type FitSettings, type Thresholds } from './settings.js';
 import { judge } from './verdict.js';
+import { compareRecord, compareRepeats, type Blocks } from './whole-record.js';
 
 export interface AssessOptions extends FitSettings {
   /** By default the first that suits the structure. */
@@ -29,8 +30,6 @@ export interface AssessOptions extends FitSettings {
   /** The baseline and the record are tests under one load. Several of either are repeats, and are averaged. */
   sameLoad?: boolean;
 }
-
-type Blocks = AsyncIterable<Samples> | Iterable<Samples>;
 
 const PUBLISHED = 'power-published';
 const SECOND_OPINIONS = [...OPINIONS.map(({ name }) => name), ALL];
@@ -51,7 +50,7 @@ export function needsWholeTests({ method, sameLoad }: AssessOptions): boolean {
   return sameLoad === true || (method !== undefined && !ONLINE_METHOD_NAMES.includes(method));
 }
 
-/** Compares tests with the healthy ones. Several `tests` are repeats under one load. */
+/** Compares tests with the healthy ones. Several `tests` are repeats. */
 export async function assessTests(
   structure: Structure,
   healthy: readonly Samples[],
@@ -61,15 +60,17 @@ export async function assessTests(
   const { method = 'power', thresholds = DEFAULT_THRESHOLDS, sameLoad = false, ...fit } = options;
   if (!METHOD_NAMES.includes(method))
     throw new InputError(`The method "${method}" is not known. ${suggest(method, METHOD_NAMES)}`);
-  if (!sameLoad && (tests.length > 1 || (method === PUBLISHED && healthy.length > 1))) {
+  if (!sameLoad && method === PUBLISHED && Math.max(tests.length, healthy.length) > 1) {
     throw new InputError(
       'Repeated tests are averaged, which needs the same load in each. Add --same-load, or give one of each.',
     );
   }
-  if (!needsWholeTests(options)) return assessStream(structure, healthy, tests, options);
+  if (new Set(tests.map(({ rateHz }) => rateHz.toPrecision(4))).size > 1)
+    throw new InputError('Repeats of a test need the same rate, and these differ. Check the files.');
+  if (!needsWholeTests(options)) return assessRepeats(structure, healthy, tests, options);
   const pair = sameLoad ? pairTests(healthy, tests) : { healthy: healthy[0], current: tests[0], notes: [] };
   if (isSecondOpinion(method)) {
-    const sources = { healthy: sameLoad ? [pair.healthy] : healthy, current: [pair.current] };
+    const sources = { healthy: sameLoad ? [pair.healthy] : healthy, current: sameLoad ? [pair.current] : tests };
     const assessment = await assessSources(structure, sources, options);
     return { ...assessment, notes: [...pair.notes, ...assessment.notes] };
   }
@@ -105,24 +106,43 @@ export async function assessSources(
   const { healthy, current } = sources;
   if (!hasRecords(healthy) || !hasRecords(current)) return consultAll(inquiry, thresholds, undefined, onProgress);
   const { name } = chooseMethod(structure, options, options.lead);
-  const lead = await attempt(name, () => assessStream(structure, healthy, current, { ...options, method: name }));
+  const lead = await attempt(name, () => assessRepeats(structure, healthy, current, { ...options, method: name }));
   return consultAll(inquiry, thresholds, lead, onProgress);
 }
 
 /** One verdict for a record of any length, in bounded memory. */
-export async function assessStream(
+export function assessStream(
   structure: Structure,
   healthy: readonly Samples[],
   blocks: Blocks,
   options: AssessOptions,
 ): Promise<Assessment> {
+  return assessBy(structure, healthy, options, (method, baseline) =>
+    compareRecord(structure, method, baseline, blocks),
+  );
+}
+
+function assessRepeats(
+  structure: Structure,
+  healthy: readonly Samples[],
+  tests: readonly Samples[],
+  options: AssessOptions,
+): Promise<Assessment> {
+  if (tests.length === 1) return assessStream(structure, healthy, tests, options);
+  return assessBy(structure, healthy, options, (method, baseline) =>
+    compareRepeats(structure, method, baseline, tests),
+  );
+}
+
+async function assessBy(
+  structure: Structure,
+  healthy: readonly Samples[],
+  options: AssessOptions,
+  compare: (method: OnlineMethod, baseline: Baseline) => Promise<Comparison>,
+): Promise<Assessment> {
   const { method, baseline, thresholds } = learn(structure, healthy, options);
   if (isFailure(baseline)) return withoutBaseline(method, baseline);
-  const comparisons: Comparison[] = [];
-  const plan = { seconds: baseline.windowSeconds, hopSeconds: baseline.windowSeconds, coverAll: true };
-  for await (const window of slidingWindows(blocks, plan))
-    comparisons.push(method.compare(structure, baseline, window));
-  const assessment = judge(poolComparisons(comparisons), baseline.method, thresholds);
+  const assessment = judge(await compare(method, baseline), baseline.method, thresholds);
   return { ...assessment, notes: [...baseline.notes, ...assessment.notes] };
 }
 
@@ -158,7 +178,7 @@ function learn(
   const { bandHz, timeStepping, isolate, reference, thresholds = DEFAULT_THRESHOLDS } = options;
   const fit = { bandHz, timeStepping, isolate, reference };
   const method = chooseMethod(structure, fit, options.method);
-  return { method, baseline: method.learn(structure, healthy, fit), thresholds };
+  return { method, baseline: method.learn(structure, healthy.map(trimPadding), fit), thresholds };
 }
 
 function withoutBaseline(method: OnlineMethod, { reason }: Failure): Assessment {

@@ -40,6 +40,10 @@ export interface Comparison {
   misfit?: number;
   /** Why the stretch cannot be called healthy, whatever its figures say. */
   doubt?: string;
+  /** Whether that doubt is about the model, so that no single member can be called healthy either. */
+  isUnplaced?: boolean;
+  /** What the comparison of causes found, for when no member has a verdict. */
+  explanation?: string;
   bandHz?: Band;
   scale?: string;
   sensors: SensorFault[];

@@ -19,6 +19,8 @@ export interface Baseline {
 /** A damage method that can follow a stream. Every function is pure. Samples hold all the structure's channels. */
 export interface OnlineMethod {
   name: string;
+  /** By which a job asks for it, where it shares its name. */
+  id?: string;
   /** What the structure's description lacks for this method, as a sentence with the remedy. */
   lacks(structure: Structure, settings: FitSettings): string | undefined;
   /** Why a stretch is of no use for learning, where that shows without a fit. */

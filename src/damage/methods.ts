@@ -3,6 +3,7 @@ import { suggest } from '../input/suggest.js';
 import { inputChannelsOf, type Structure } from '../structure/structure.js';
 import { ambientMethod, COMBINED } from './ambient/combined.js';
 import { modalMethod } from './ambient/method.js';
+import { drivenMethod } from './driven.js';
 import type { OnlineMethod } from './method.js';
 import { powerMethod } from './power/method.js';
 import type { FitSettings } from './settings.js';
@@ -12,9 +13,10 @@ const ONLINE_METHODS: readonly OnlineMethod[] = [powerMethod, modalMethod, ambie
 
 export const ONLINE_METHOD_NAMES = ONLINE_METHODS.map(({ name }) => name);
 
-/** By its own name, or by the one that a baseline of it bears. */
+/** By its id, its name, or by the one that a baseline of it bears. */
 export function onlineMethod(name: string): OnlineMethod {
   if (name === COMBINED) return ambientMethod;
+  if (name === drivenMethod.id) return drivenMethod;
   const method = ONLINE_METHODS.find((own) => own.name === name);
   if (!method) throw new InputError(`The method "${name}" is not known. ${suggest(name, ONLINE_METHOD_NAMES)}`);
   return method;
@@ -23,7 +25,7 @@ export function onlineMethod(name: string): OnlineMethod {
 /** The named method, or the first that suits. Throws an InputError that says what the structure lacks. */
 export function chooseMethod(structure: Structure, settings: FitSettings, name?: string): OnlineMethod {
   const isAmbient = inputChannelsOf(structure).length === 0 && !settings.isolate && settings.reference === undefined;
-  const usual = isAmbient ? [ambientMethod, powerMethod] : [powerMethod, modalMethod];
+  const usual = isAmbient ? [ambientMethod, powerMethod] : [drivenMethod, modalMethod];
   const candidates = name === undefined ? usual : [onlineMethod(name)];
   const suited = candidates.find((method) => method.lacks(structure, settings) === undefined);
   if (suited) return suited;

@@ -58,19 +58,28 @@ function doubtAboutEnd(windows: readonly Comparison[], latest: readonly Comparis
     : last.doubt;
 }
 
+/** Whether two comparisons are of different states. */
+export function differ(before: readonly Change[], after: readonly Change[]): boolean {
+  return sigmasBetween(before, after) > SPLIT_SIGMAS;
+}
+
+function sigmasBetween(before: readonly Change[], after: readonly Change[]): number {
+  const sigmas = after.map(({ name, kind, group, measurement }) => {
+    const earlier = before.find((change) => change.name === name)?.measurement;
+    if (kind !== 'stiffness' || group || !measurement || !earlier) return 0;
+    const allowed = sum([measurement, earlier].map((own) => own.apparentLoss + own.hiddenLoss));
+    const gap = Math.abs(measurement.severity - earlier.severity) - allowed;
+    return gap > SPLIT_CHANGE ? gap / Math.hypot(totalStd(measurement), totalStd(earlier)) : 0;
+  });
+  return Math.max(0, ...sigmas);
+}
+
 function latestState(windows: readonly Comparison[]): readonly Comparison[] {
   let best = { sigmas: SPLIT_SIGMAS, at: 0 };
   const step = Math.ceil(windows.length / 200);
   for (let at = windows.length - 1; at > 0; at -= step) {
-    const [before, after] = [poolChanges(windows.slice(0, at)), poolChanges(windows.slice(at))];
-    for (const { name, kind, group, measurement } of after) {
-      const earlier = before.find((change) => change.name === name)?.measurement;
-      if (kind !== 'stiffness' || group || !measurement || !earlier) continue;
-      const allowed = sum([measurement, earlier].map((own) => own.apparentLoss + own.hiddenLoss));
-      const gap = Math.abs(measurement.severity - earlier.severity) - allowed;
-      const sigmas = gap / Math.hypot(totalStd(measurement), totalStd(earlier));
-      if (gap > SPLIT_CHANGE && sigmas > best.sigmas) best = { sigmas, at };
-    }
+    const sigmas = sigmasBetween(poolChanges(windows.slice(0, at)), poolChanges(windows.slice(at)));
+    if (sigmas > best.sigmas) best = { sigmas, at };
   }
   if (best.at === 0) return windows;
   // The first window after the split may hold some of both states.
@@ -83,7 +92,10 @@ function poolChanges(windows: readonly Comparison[]): Change[] {
   for (const change of windows.flatMap(({ changes }) => changes)) {
     if (!byName.get(change.name)?.push(change)) byName.set(change.name, [change]);
   }
-  return [...byName.values()].map((changes) => {
+  // A mass is listed only in the windows in which it is a likely cause, and a few of them prove nothing.
+  const isUsual = (changes: readonly Change[]): boolean =>
+    changes[0].kind === 'stiffness' || 2 * changes.length >= windows.length;
+  return [...byName.values()].filter(isUsual).map((changes) => {
     const measurements = changes.flatMap(({ measurement }) => measurement ?? []);
     return measurements.length === 0
       ? changes.at(-1)!

@@ -1,4 +1,4 @@
-import { surveyChannel } from '../signal/quality.js';
+import { restsAtZero, surveyChannel } from '../signal/quality.js';
 import { sampleCount, selectChannels, type Samples } from '../signal/samples.js';
 import type { SensorFault } from './result.js';
 
@@ -34,17 +34,12 @@ export function screenChannels(
     if (clipped > 0) return found('clipped', `is clipped: ${clipped} samples sit at the end of its range`);
     const isAtRest =
       stuck &&
-      data[c][stuck.from] === 0 &&
-      (inputs.includes(channel) || (stuck.from === 0 && isOnset(data[c], stuck.length)));
+      (inputs.includes(channel)
+        ? restsAtZero(data[c], stuck.from)
+        : stuck.from === 0 && data[c][0] === 0 && restsAtZero(data[c], stuck.length));
     if (stuck && !isAtRest && othersMove(stuck.from, stuck.length)) {
       return found('stuck', `is stuck: it repeats one value ${stuck.length} times from ${timeAt(stuck.from)}`);
     }
     return [];
   });
-}
-
-/** Whether the signal grows out of zero at `index`, as when a wave first arrives, rather than jumping in. */
-function isOnset(values: Float64Array, index: number): boolean {
-  const peak = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return Math.abs(values[index]) < 1e-3 * peak;
 }

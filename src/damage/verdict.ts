@@ -1,29 +1,41 @@
 import { mean, normalCdf, normalQuantile, standardDeviation } from '../numerics/statistics.js';
+import { VERDICTS } from '../updating/constants.js';
 import { totalStd, type Change, type Comparison } from './comparison.js';
 import type { Assessment, ParameterResult, Status } from './result.js';
 import type { Thresholds } from './settings.js';
 
-/** The chance that one assessment of a healthy structure calls any member damaged. */
-const FALSE_VERDICT_CHANCE = 1e-4;
 const Z_95 = 1.959964;
-/** A member is healthy only if its interval rules out this many thresholds. */
-const HEALTHY_WITHIN = 2;
-/** Beyond this, a figure would only mislead. */
-const WIDEST_STD = 0.5;
 const MOST_NAMED = 6;
 
 /** Applies the thresholds to what a method measured. */
 export function judge(comparison: Comparison, method: string, thresholds: Thresholds): Assessment {
-  const { failure, changes, doubt, startTime, endTime, bandHz, scale, sensors, notes } = comparison;
+  const { failure, changes, doubt, isUnplaced, explanation, startTime, endTime, bandHz, scale, sensors, notes } =
+    comparison;
   const context = { startTime, endTime, bandHz, scale, sensors, notes };
   if (failure) return { status: 'inconclusive', method, ...failure, parameters: [], ...context };
 
   const counts = (change: { kind: Change['kind']; group?: string }): boolean =>
     thresholds[change.kind] !== undefined && !change.group;
-  const sureSigmas = -normalQuantile(FALSE_VERDICT_CHANCE / Math.max(1, changes.filter(counts).length));
-  const parameters = withNormalisedIndices(changes.map((change) => judgeChange(change, thresholds, sureSigmas)));
+  const sureSigmas = -normalQuantile(VERDICTS.falseChance / Math.max(1, changes.filter(counts).length));
+  const parameters = withNormalisedIndices(
+    changes
+      .map((change) => judgeChange(change, thresholds, sureSigmas))
+      .map((own) =>
+        isUnplaced && own.verdict === 'healthy'
+          ? { ...own, verdict: 'inconclusive', reason: 'the model cannot be trusted to show its loss' }
+          : own,
+      ),
+  );
   const open = parameters.filter((parameter) => counts(parameter) && parameter.verdict === 'inconclusive');
-  const reason = sensors[0]?.detail ?? doubt ?? (open.length > 0 ? describeOpen(open) : undefined);
+  const reason =
+    sensors[0]?.detail ??
+    doubt ??
+    describeStiffening(parameters) ??
+    (open.length > 0
+      ? explanation
+        ? `Something has changed, but no loss can be placed for sure. ${explanation}`
+        : describeOpen(open)
+      : undefined);
   const isDamaged = parameters.some(({ damaged }) => damaged);
   const status: Status = isDamaged ? 'damaged' : reason === undefined ? 'healthy' : 'inconclusive';
   return { status, method, reason: isDamaged ? undefined : reason, parameters, ...context };
@@ -48,7 +60,7 @@ function judgeChange(change: Change, thresholds: Thresholds, sureSigmas: number)
   if (!measurement) return { ...unknown, reason };
   const { severity, apparentLoss, hiddenLoss } = measurement;
   const std = Math.max(totalStd(measurement), 1e-12);
-  if (!(std <= WIDEST_STD * Math.max(1, 1 + severity)))
+  if (!(std <= VERDICTS.widestStd * Math.max(1, 1 + severity)))
     return { ...unknown, reason: 'the sensors and this motion do not show it' };
   if (!(severity > -1)) return { ...unknown, reason: 'its estimate is not positive' };
 
@@ -65,7 +77,9 @@ function judgeChange(change: Change, thresholds: Thresholds, sureSigmas: number)
     const damaged = harm > 0 && thresholds[change.kind] !== undefined;
     return { ...figures, damaged, verdict: damaged ? 'damaged' : 'changed' };
   }
-  if (harm < threshold && worstHarm < HEALTHY_WITHIN * threshold)
+  const mayBeDamage = harm > 0 && sigmas >= sureSigmas && worstHarm >= threshold;
+  const mayBeSenseless = change.kind === 'stiffness' && interval[1] > VERDICTS.largestGain && severity > 0;
+  if (harm < threshold && worstHarm < VERDICTS.healthyWithin * threshold && !mayBeDamage && !mayBeSenseless)
     return { ...figures, damaged: false, verdict: 'healthy' };
   const what = change.kind === 'stiffness' ? 'loss' : 'change';
   if (change.group)
@@ -75,7 +89,14 @@ function judgeChange(change: Change, thresholds: Thresholds, sureSigmas: number)
       verdict: 'inconclusive',
       reason: `the sensors cannot tell it from the rest of ${change.group}`,
     };
-  const cause = caveat && apparentLoss > std ? `, as ${caveat}` : '';
+  if (mayBeSenseless && worstHarm < threshold)
+    return {
+      ...figures,
+      damaged: false,
+      verdict: 'inconclusive',
+      reason: `it reads ${percent(severity)} stiffer, which may be the model's error`,
+    };
+  const cause = caveat && apparentLoss + hiddenLoss > std ? `, as ${caveat}` : '';
   return {
     ...figures,
     damaged: false,
@@ -94,6 +115,17 @@ function withNormalisedIndices(parameters: ParameterResult[]): ParameterResult[]
     const normalised = (parameter.index - mean(indices)) / spread;
     return { ...parameter, normalised, possibility: normalCdf(normalised) };
   });
+}
+
+function describeStiffening(parameters: readonly ParameterResult[]): string | undefined {
+  const stiffer = parameters.find(
+    ({ kind, verdict, severity = 0 }) =>
+      kind === 'stiffness' && verdict === 'changed' && severity > VERDICTS.largestGain,
+  );
+  return (
+    stiffer &&
+    `${stiffer.name} reads ${percent(stiffer.severity!)} stiffer. Unless it was strengthened or is frozen, something has changed that the model cannot express.`
+  );
 }
 
 function describeOpen(open: readonly ParameterResult[]): string {

@@ -1,7 +1,7 @@
 import { inner } from '../numerics/dense/products.js';
 import { mean, standardDeviation } from '../numerics/statistics.js';
 import { decimate, DECIMATED_BAND } from '../signal/decimate.js';
-import { surveyChannel } from '../signal/quality.js';
+import { restsAtZero, surveyChannel } from '../signal/quality.js';
 import type { Samples } from '../signal/samples.js';
 
 /** Channels that are ready for identification: of zero mean and unit variance, with NaN in their gaps. */
@@ -69,7 +69,8 @@ export function prepareSignals(samples: Samples, inputNames: readonly string[], 
     }
     if (clipped > 0)
       notes.push(`Channel "${name}" is clipped in ${clipped} samples, which distorts shapes and damping.`);
-    if (stuck) notes.push(`Channel "${name}" is stuck for ${stuck.length} samples, which distorts shapes.`);
+    if (stuck && !(inputNames.includes(name) && restsAtZero(present[channel], stuck.from)))
+      notes.push(`Channel "${name}" is stuck for ${stuck.length} samples, which distorts shapes.`);
     used.push({ name, centre, scale, values, recorded: missing > 0 ? undefined : samples.data[channel] });
   });
   const inputs = used.filter(({ name }) => inputNames.includes(name));

@@ -1,4 +1,4 @@
-import { dot as dotFrom, inner } from './dense/products.js';
+import { dot as dotFrom, inner, multiplyTransposed } from './dense/products.js';
 
 /** A column that the earlier ones explain to this share of its length is left out. */
 const DEPENDENT = 1e-11;
@@ -68,9 +68,7 @@ export function unitColumns(size: number): Float64Array[] {
 /** The inner products of the columns, row after row. */
 export function gramOf(columns: readonly Float64Array[]): Float64Array {
   const size = columns.length;
-  const gram = new Float64Array(size * size);
-  for (let a = 0; a < size; a++)
-    for (let b = 0; b <= a; b++)
-      gram[a * size + b] = gram[b * size + a] = dotFrom(columns[a], 0, columns[b], 0, columns[a].length);
-  return gram;
+  if (size === 0) return new Float64Array(0);
+  const rows = { rows: size, columns: columns[0].length, data: stack(columns) };
+  return multiplyTransposed(rows, rows).data;
 }

@@ -40,9 +40,12 @@ export function toDense({ rows, columns, values }: Triplets, size: number): numb
   return dense;
 }
 
-/** The product of the leading rows and columns that fit the vector. */
-export function timesVector({ rows, columns, values }: Triplets, vector: ArrayLike<number>): Float64Array {
-  const product = new Float64Array(vector.length);
+/** The product of the leading rows and columns that fit the vector, added to `product`. */
+export function timesVector(
+  { rows, columns, values }: Triplets,
+  vector: ArrayLike<number>,
+  product = new Float64Array(vector.length),
+): Float64Array {
   for (let i = 0; i < values.length; i++)
     if (rows[i] < vector.length && columns[i] < vector.length) product[rows[i]] += values[i] * vector[columns[i]];
   return product;

@@ -1,12 +1,14 @@
+import { existsSync } from 'node:fs';
 import { openRecord } from '../../drivers/files/open.js';
 import { readSamples } from '../../drivers/files/read.js';
-import type { RecordOptions } from '../../drivers/files/record.js';
+import type { OpenRecord, RecordOptions } from '../../drivers/files/record.js';
 import type { FitSettings } from '../damage/settings.js';
+import { InputError } from '../input/errors.js';
 import type { Samples } from '../signal/samples.js';
 import { channelsOf, type Structure } from '../structure/structure.js';
 import { fingerprint } from './fingerprint.js';
 
-/** Each path is one record: a file, a folder or a pattern. */
+/** Each path is one record, or a set of repeats: a file, a folder or a pattern. */
 export async function readRecords(
   paths: readonly (string | string[])[],
   channels: readonly string[],
@@ -15,11 +17,33 @@ export async function readRecords(
 ): Promise<Samples[]> {
   const records: Samples[] = [];
   for (const path of paths) {
-    const record = await openRecord(path, options);
-    records.push(await readSamples(record, channels));
-    record.notes.forEach((note) => onNote(note));
+    for (const record of await splitRepeats(await openRecord(path, options), channels, options)) {
+      records.push(await readSamples(record, channels));
+      record.notes.forEach((note) => onNote(note));
+    }
   }
   return records;
+}
+
+/** Files that each hold all the channels, and do not follow each other in time, are repeats of one test. */
+export async function splitRepeats(
+  record: OpenRecord,
+  channels: readonly string[],
+  options: RecordOptions,
+): Promise<OpenRecord[]> {
+  const hasAll = (own: OpenRecord): boolean => {
+    try {
+      return channels.every((channel) => own.channel(channel));
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  if (record.files.length < 2 || !record.files.every(existsSync) || hasAll(record)) return [record];
+  const repeats: OpenRecord[] = [];
+  for (const file of record.files) repeats.push(await openRecord(file, options));
+  // One file that lacks a channel is then named when it is read.
+  return repeats.some(hasAll) ? repeats : [record];
 }
 
 /** Changes when a baseline no longer applies. Starting values and names of things do not count. */
@@ -38,5 +62,6 @@ export function modelFingerprint(structure: Structure, method: string, settings:
     settings.reference,
     channelsOf(structure),
     parameters,
+    ...(structure.type === 'building' ? [structure.nodes.map(({ position }) => rounded(position[2]))] : []),
   ]);
 }

@@ -48,7 +48,7 @@ export async function planMonitor(given: PlanConfig, options: PlanOptions): Prom
   const { method: name, ...fit } = given.damage;
   const method = placed(given, 'damage', () => chooseMethod(structure, fit, name));
   const needsLonger =
-    given.baseline.isDefaultLength && method !== powerMethod && inputChannelsOf(structure).length === 0;
+    given.baseline.isDefaultLength && method.name !== powerMethod.name && inputChannelsOf(structure).length === 0;
   const config = needsLonger
     ? { ...given, baseline: { ...given.baseline, learnSeconds: AMBIENT_LEARN_SECONDS } }
     : given;
@@ -104,7 +104,7 @@ async function learnFromFiles(
     records.flatMap(({ data }) => data),
   )}`;
   if (stored.findLast((other) => other.fingerprint.includes(':'))?.fingerprint === own) return undefined;
-  const baseline = await run('learn', plan.method.name, structure, records, plan.fit);
+  const baseline = await run('learn', plan.method.id ?? plan.method.name, structure, records, plan.fit);
   if (isFailure(baseline))
     throw origin.errorAt(['baseline', 'files'], `no baseline can be learned from these. ${baseline.reason}`);
   return {

@@ -1,6 +1,6 @@
 import { extentOf } from '../numerics/extent.js';
 import { motionOf } from '../structure/motion.js';
-import type { Direction, Member, Point, Structure } from '../structure/structure.js';
+import { hasStoreys, type Direction, type Member, type Point, type Structure } from '../structure/structure.js';
 
 export type Pixel = [x: number, y: number];
 export type Form = 'storey' | 'floor' | 'block' | 'spring' | 'line' | 'panel' | 'diaphragm';
@@ -43,7 +43,7 @@ export function drawingOf(structure: Structure): Drawing {
   const shapes = structure.members.map((member, i): Shape => {
     return { member: member.name, ...outlineOf(member, structure), isElastic: elastic.has(i) };
   });
-  const width = structure.type === 'shear-building' ? BUILDING_WIDTH : WIDTH;
+  const width = hasStoreys(structure) ? BUILDING_WIDTH : WIDTH;
   return {
     width,
     height,
@@ -73,7 +73,7 @@ export function projectionOf(structure: Structure): (point: Point) => Pixel {
 function outlineOf({ type, nodes, mesh }: Member, structure: Structure): Pick<Shape, 'form' | 'paths'> {
   const own = [[...nodes]];
   if (type === 'storey') return { form: 'storey', paths: own };
-  if (type === 'mass') return { form: structure.type === 'shear-building' ? 'floor' : 'block', paths: own };
+  if (type === 'mass') return { form: hasStoreys(structure) ? 'floor' : 'block', paths: own };
   if (type === 'plate') return { form: 'panel', paths: mesh?.map((element) => [...element]) ?? own };
   if (type === 'rigid-floor') return { form: 'diaphragm', paths: [aroundCentre(nodes, structure)] };
   if (type === 'spring' || type === 'damper') {

@@ -103,3 +103,16 @@ export class ChannelSurvey {
 export function surveyChannel(values: Float64Array): ChannelQuality {
   return new ChannelSurvey().add(values).quality;
 }
+
+/** Whether a sample is as good as zero, as in the padding of a ground motion or before a wave arrives. */
+export function restsAtZero(values: Float64Array, index: number): boolean {
+  return Math.abs(values[index]) < 1e-3 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+}
+
+/** Clipping that noise has blurred. Even a sine has only 2.4 times as many samples in the outer band as in the next. */
+export function pilesUpAtEnds(values: Float64Array): boolean {
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  const within = (share: number): number =>
+    values.filter((value) => Math.min(value - low, high - value) < share * (high - low)).length;
+  return within(0.01) > CHANCE_TIES + 2 * CLIPPED_OVER_NEXT_LEVEL * (within(0.02) - within(0.01) + 1);
+}

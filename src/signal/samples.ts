@@ -64,3 +64,20 @@ export function joinSamples(blocks: readonly Samples[]): Samples {
   });
   return { startTime, rateHz, channels, data };
 }
+
+export function lastSeconds(samples: Samples, seconds: number): Samples {
+  const count = sampleCount(samples);
+  return sliceSamples(samples, Math.max(0, count - Math.round(seconds * samples.rateHz)), count);
+}
+
+/** Separate records of one rate, end to end. A gap keeps each from seeming to drive the next. */
+export function joinApart(records: readonly Samples[]): Samples {
+  let end = records[0].startTime;
+  return joinSamples(
+    records.map((record) => {
+      const placed = { ...record, startTime: end };
+      end = endTime(placed) + Math.min(1, durationSeconds(record) / 10);
+      return placed;
+    }),
+  );
+}

@@ -5,13 +5,27 @@ import { buildGeneral } from './general/build.js';
 import { generalSchema } from './general/schema.js';
 import { beamSchema, buildBeam } from './general/short-beam.js';
 import { buildPlate, plateSchema } from './general/short-plate.js';
-import { buildChain, buildShearBuilding, chainSchema, shearBuildingSchema } from './lumped.js';
+import {
+  buildBuilding,
+  buildChain,
+  buildingSchema,
+  buildShearBuilding,
+  chainSchema,
+  shearBuildingSchema,
+} from './lumped.js';
 import { refuseMixedUnits } from './quantity.js';
 import { channelsOf, type Structure } from './structure.js';
 
 export const structureSchema = z.preprocess(
   refuseMixedUnits,
-  z.discriminatedUnion('type', [shearBuildingSchema, chainSchema, generalSchema, beamSchema, plateSchema]),
+  z.discriminatedUnion('type', [
+    buildingSchema,
+    shearBuildingSchema,
+    chainSchema,
+    generalSchema,
+    beamSchema,
+    plateSchema,
+  ]),
 );
 type Description = z.infer<typeof structureSchema>;
 
@@ -39,6 +53,8 @@ function build({ value, origin }: Parsed<Description>, defaultName: string): Str
 
 function buildOfType(description: Description, name: string, origin: Origin): Structure {
   switch (description.type) {
+    case 'building':
+      return buildBuilding(description, name, origin);
     case 'shear-building':
       return buildShearBuilding(description, name);
     case 'chain':

@@ -20,6 +20,7 @@ const springFields = {
 };
 const commonFields = {
   name: nameField.optional(),
+  massesKnown: z.boolean().default(false).describe('The masses are right and never change, so none is estimated.'),
   base: z
     .strictObject({ channel: massFields.channel.unwrap(), quantity: massFields.quantity })
     .optional()
@@ -36,6 +37,32 @@ export const shearBuildingSchema = z.strictObject({
     .describe('Bottom to top.'),
 });
 
+const MOST_BUILDING_STOREYS = 60;
+
+export const buildingSchema = z.strictObject({
+  type: z.literal('building'),
+  ...commonFields,
+  storeys: z
+    .array(
+      z.strictObject({
+        ...massFields,
+        ...springFields,
+        height: z
+          .number()
+          .positive()
+          .optional()
+          .describe('m. Give it for every storey, or for none if they are equal.'),
+        channels: z
+          .tuple([nameField, nameField])
+          .optional()
+          .describe('In place of channel: two parallel sensors at opposite sides, in the same order on every floor.'),
+      }),
+    )
+    .min(1)
+    .max(MOST_BUILDING_STOREYS)
+    .describe('Bottom to top.'),
+});
+
 export const chainSchema = z.strictObject({
   type: z.literal('chain'),
   ...commonFields,
@@ -44,16 +71,45 @@ export const chainSchema = z.strictObject({
 });
 
 type ShearBuilding = z.infer<typeof shearBuildingSchema>;
+type Building = z.infer<typeof buildingSchema>;
 type Chain = z.infer<typeof chainSchema>;
 
-export function buildShearBuilding({ storeys, base }: ShearBuilding, name: string): Structure {
-  const nodes = Array.from({ length: storeys.length + 1 }, (_, level): StructureNode => {
-    const position = [0, 0, level * SCHEMATIC_STOREY_HEIGHT] as const;
+export function buildShearBuilding(building: ShearBuilding, name: string): Structure {
+  const heights = building.storeys.map(() => SCHEMATIC_STOREY_HEIGHT);
+  return { name, type: 'shear-building', ...buildStoreys(building, heights) };
+}
+
+/** A shear building with heights, for now. Its baseline finds how it really deforms. */
+export function buildBuilding(building: Building, name: string, origin: Origin): Structure {
+  const { storeys } = building;
+  const heightless = storeys.findIndex(({ height }) => height === undefined);
+  if (heightless >= 0 && storeys.some(({ height }) => height !== undefined))
+    throw origin.errorAt(['storeys', heightless], 'this storey has no height. Give one for every storey, or for none.');
+  const doubled = storeys.findIndex(({ channel, channels }) => channel !== undefined && channels);
+  if (doubled >= 0) throw origin.errorAt(['storeys', doubled], 'it has both channel and channels. Keep one of them.');
+  const line = buildStoreys(
+    building,
+    storeys.map(({ height = SCHEMATIC_STOREY_HEIGHT }) => height),
+  );
+  const atSides = storeys.flatMap(({ channels = [], quantity }, floor) =>
+    channels.map((channel, i): Sensor => {
+      return { channel, quantity, reads: [{ coordinate: floor, weight: 1 }], side: i === 0 ? 1 : -1 };
+    }),
+  );
+  return { name, type: 'building', ...line, sensors: [...line.sensors, ...atSides] };
+}
+
+function buildStoreys(
+  { storeys, base, massesKnown }: Omit<ShearBuilding, 'type'>,
+  heights: readonly number[],
+): Omit<Structure, 'name' | 'type'> {
+  let elevation = 0;
+  const nodes = [0, ...heights].map((height, level): StructureNode => {
+    const position = [0, 0, (elevation += height)] as const;
     return { name: level === 0 ? 'ground' : `floor ${level}`, position, supported: level === 0 };
   });
   // A building can always be shaken at its base, whether or not a sensor is there.
-  const line = buildLine({ masses: storeys, springs: storeys, base }, { nodes, link: 'storey', hasBase: true });
-  return { name, type: 'shear-building', ...line };
+  return buildLine({ masses: storeys, springs: storeys, base, massesKnown }, { nodes, link: 'storey', hasBase: true });
 }
 
 export function buildChain(chain: Chain, name: string, origin: Origin): Structure {
@@ -74,7 +130,7 @@ export function buildChain(chain: Chain, name: string, origin: Origin): Structur
 
 /** Masses in a row: node i + 1 carries mass i, and spring i joins nodes i and i + 1. */
 function buildLine(
-  { masses, springs, base }: Pick<Chain, 'masses' | 'springs' | 'base'>,
+  { masses, springs, base, massesKnown }: Omit<Chain, 'type'>,
   { nodes, link, hasBase }: { nodes: StructureNode[]; link: string; hasBase: boolean },
 ): Omit<Structure, 'name' | 'type'> {
   const motionOf = (node: number): Combination => {
@@ -94,8 +150,8 @@ function buildLine(
       return { name: `${symbol}${i + 1}`, kind, value: spring[kind], unit, members: [i], matrix: outer(stretchOf(i)) };
     });
   const massParameters = masses.map(({ mass }, i): Parameter => {
-    const matrix = outer(motionOf(i + 1));
-    return { name: `m${i + 1}`, kind: 'mass', value: mass, unit: 'kg', members: [springs.length + i], matrix };
+    const own = { members: [springs.length + i], matrix: outer(motionOf(i + 1)), ...(massesKnown && { known: true }) };
+    return { name: `m${i + 1}`, kind: 'mass', value: mass, unit: 'kg', ...own };
   });
   const sensors = [base, ...masses].flatMap((place, node): Sensor[] =>
     place?.channel === undefined ? [] : [{ channel: place.channel, quantity: place.quantity, reads: motionOf(node) }],
@@ -118,8 +174,8 @@ function buildLine(
   };
 }
 
-function outer(vector: Combination): Triplets {
+export function outer(left: Combination, right = left): Triplets {
   const matrix = emptyTriplets();
-  for (const a of vector) for (const b of vector) addEntry(matrix, a.coordinate, b.coordinate, a.weight * b.weight);
+  for (const a of left) for (const b of right) addEntry(matrix, a.coordinate, b.coordinate, a.weight * b.weight);
   return matrix;
 }

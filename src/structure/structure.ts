@@ -71,6 +71,8 @@ export interface Sensor {
   /** Absolute, in both cases. */
   quantity: 'acceleration' | 'displacement';
   reads: Combination;
+  /** In a building with two sensors on a floor, the side at which it stands. */
+  side?: 1 | -1;
 }
 
 /** A force or moment that is applied to the structure. */
@@ -110,6 +112,11 @@ export interface Structure {
   parameters: readonly Parameter[];
   sensors: readonly Sensor[];
   loads: readonly Load[];
+}
+
+/** Whether it is described as a list of storeys. */
+export function hasStoreys({ type }: Pick<Structure, 'type'>): boolean {
+  return type === 'building' || type === 'shear-building';
 }
 
 /** Every channel that the structure names: sensors, then measured forces. */

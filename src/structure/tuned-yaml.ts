@@ -24,7 +24,7 @@ export function withStiffnesses(text: string, structure: Structure, tuned: reado
   // An edit under an anchor would reach every alias of it.
   visit(document, { Alias: (_, alias) => alias.resolve(document)?.clone() as Node | undefined });
   visit(document, { Value: (_, node) => void delete node.anchor });
-  const list = { 'shear-building': 'storeys', chain: 'springs' }[structure.type];
+  const list = { building: 'storeys', 'shear-building': 'storeys', chain: 'springs' }[structure.type];
   if (list !== undefined)
     for (const { parameter, value } of tuned) setNumber(document, [list, parameter.members[0], 'stiffness'], value);
   else tuneElements(document, structure, tuned);

@@ -3,7 +3,14 @@
 import { inner } from '../numerics/dense/products.js';
 import { addEntry, emptyTriplets, timesVector, type Triplets } from '../numerics/sparse.js';
 import { median } from '../numerics/statistics.js';
-import { assemble, inputChannelsOf, type Parameter, type Sensor, type Structure } from '../structure/structure.js';
+import {
+  assemble,
+  coefficientsOf,
+  inputChannelsOf,
+  type Parameter,
+  type Sensor,
+  type Structure,
+} from '../structure/structure.js';
 import { lowestModes } from './eigenproblem.js';
 
 export interface ModalModel {
@@ -21,7 +28,7 @@ export interface ModalModel {
   modeCount: number;
 }
 
-/** A mode as the outputs read it, or the derivative of one. */
+/** A mode's motion at the outputs, or the derivative of one. */
 export interface SensedMode {
   /** ln ω², which moves as the logarithm of the stiffness does. */
   logValue: number;
@@ -32,7 +39,7 @@ export interface ModelMode extends SensedMode {
   /** Over the DOFs and mass-normalised, and the same times the mass matrix. */
   vector: Float64Array;
   inertia: Float64Array;
-  /** The derivative by the value of one of the structure's parameters. */
+  /** The derivative by the coefficient of one of the structure's parameters. */
   sensitivity(parameter: number): SensedMode;
   /** For each spring, the derivative by the logarithm of its stiffness. */
   springSensitivities(): SensedMode[];
@@ -74,24 +81,25 @@ export function solveModes(model: ModalModel, logFactors: readonly number[]): Mo
 
 /** The lowest modes for one value of each parameter, or none if the structure cannot stand. */
 export function modesAt(model: ModalModel, values: ArrayLike<number>): ModelMode[] {
-  const { structure, springs, outputs, readers, modeCount } = model;
+  const { structure, springs, readers, modeCount } = model;
   const [stiffness, mass] = [emptyTriplets(), emptyTriplets()];
+  const coefficients = coefficientsOf(structure, values);
   structure.parameters.forEach(({ kind, matrix }, j) => {
     const total = kind === 'mass' ? mass : kind === 'stiffness' ? stiffness : undefined;
-    if (total) matrix.values.forEach((unit, i) => addEntry(total, matrix.rows[i], matrix.columns[i], unit * values[j]));
+    if (total)
+      matrix.values.forEach((unit, i) => addEntry(total, matrix.rows[i], matrix.columns[i], unit * coefficients[j]));
   });
   const solution = lowestModes({ size: structure.dofs.length, stiffness, mass }, modeCount);
   if (!solution) return [];
   const { pairs } = solution;
   const readings = pairs.map(({ vector }) => readers.map((reader) => inner(reader, vector)));
   let flexibilities: Float64Array[] | undefined;
+  const force = new Float64Array(structure.dofs.length);
 
   return pairs.map(({ value, vector }, i): ModelMode => {
-    const isDisplacement = (s: number): boolean => outputs[s].quantity === 'displacement';
-    const inUnits = (entry: number, s: number): number => (isDisplacement(s) ? -entry / value : entry);
     const sensitivity = (parameter: number, factor = 1): SensedMode => {
       const { kind, matrix } = structure.parameters[parameter];
-      const force = timesVector(matrix, vector);
+      timesVector(matrix, vector, force.fill(0));
       const scale = kind === 'mass' ? -value * factor : factor;
       flexibilities ??= readers.map((reader) => solution.deflect(reader));
       const moved = flexibilities.map((flexibility) => -inner(flexibility, force));
@@ -100,17 +108,13 @@ export function modesAt(model: ModalModel, values: ArrayLike<number>): ModelMode
         const share = inner(other.vector, force) * (1 / other.value + gap / (gap ** 2 + (CLOSE * value) ** 2));
         for (let s = 0; s < moved.length; s++) moved[s] += share * readings[r][s];
       });
-      const logValue = (scale * inner(vector, force)) / value;
-      const shape = moved.map((own, s) =>
-        inUnits(scale * own - (isDisplacement(s) ? logValue * readings[i][s] : 0), s),
-      );
-      return { logValue, shape };
+      return { logValue: (scale * inner(vector, force)) / value, shape: moved.map((own) => scale * own) };
     };
     return {
       logValue: Math.log(value),
       vector,
       inertia: timesVector(mass, vector),
-      shape: readings[i].map(inUnits),
+      shape: readings[i],
       sensitivity,
       springSensitivities: () =>
         springs.map((spring) => structure.parameters.indexOf(spring)).map((j) => sensitivity(j, values[j])),

@@ -3,15 +3,19 @@ import { inner } from '../numerics/dense/products.js';
 import { factorSkyline } from '../numerics/skyline.js';
 import { timesVector } from '../numerics/sparse.js';
 import { assemble } from '../structure/structure.js';
+import type { MeasuredMode } from './measured-mode.js';
 import type { ModalModel, ModelMode } from './model-modes.js';
 
-interface ShapeAtSensors {
-  shape: number[];
-  shapeStd: number[];
+/** Mass-normalised with the structure's masses, and with the sign of the model's mode. */
+export interface ExpandedMode extends MeasuredMode {
+  /** ω², in rad²/s². */
+  eigenvalue: number;
+  /** Over the DOFs. What the sensors leave open is taken from the healthy model. */
+  vector: Float64Array;
 }
 
 /** Takes a mode in any scale, and its place among the model's modes. */
-export type Expander = <Mode extends ShapeAtSensors>(mode: Mode, modelMode: number) => Mode & { vector: Float64Array };
+export type Expander = (mode: MeasuredMode, modelMode: number) => ExpandedMode;
 
 /** Bends a mode of the model through the measured entries with the least strain energy, and mass-normalises it. */
 export function createExpander(model: ModalModel & { values: number[]; modes: ModelMode[] }): Expander {
@@ -29,6 +33,7 @@ export function createExpander(model: ModalModel & { values: number[]; modes: Mo
     const length = Math.sqrt(inner(vector, timesVector(mass, vector)));
     return {
       ...mode,
+      eigenvalue: Math.exp(mode.logValue),
       shape: mode.shape.map((entry) => (entry * fitted) / length),
       shapeStd: mode.shapeStd.map((std) => (std * Math.abs(fitted)) / length),
       vector: vector.map((entry) => entry / length),

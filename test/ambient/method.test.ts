@@ -77,8 +77,14 @@ describe('the modal method', () => {
     expect(result).toMatchObject({ status: 'inconclusive', sensors: [{ channel: 'floor3', fault }] });
   });
 
-  it('is inconclusive on a short record and on noise', () => {
-    expect(assess(sliceSamples(healthy, 0, 1000)).obstacle).toBe('short');
+  it('gives wider intervals on a record that is somewhat short', () => {
+    const [short, long] = [sliceSamples(healthy, 0, 1500), healthy].map((own) => assess(own).parameters[0].interval);
+    expect(short[1] - short[0]).toBeGreaterThan(2 * (long[1] - long[0]));
+    expect(short[0] * short[1]).toBeLessThan(0);
+  });
+
+  it('is inconclusive on a far too short record and on noise', () => {
+    expect(assess(sliceSamples(healthy, 0, 500)).obstacle).toBe('short');
     const noise = { ...healthy, data: healthy.data.map((values) => values.map(() => random.normal())) };
     expect(assess(noise).obstacle).toBe('quiet');
   });

@@ -16,7 +16,7 @@ import { readModesFile } from '../../../drivers/files/read-modes.js';
 import type { Assessment } from '../../damage/result.js';
 import { DEFAULT_THRESHOLDS, type TimeStepping } from '../../damage/settings.js';
 import { InputError } from '../../input/errors.js';
-import { readRecords } from '../../pipeline/baselines.js';
+import { readRecords, splitRepeats } from '../../pipeline/baselines.js';
 import { assessmentReport } from '../../report/assessment-report.js';
 import { loadStructure } from '../../structure/load.js';
 import type { Structure } from '../../structure/structure.js';
@@ -60,7 +60,7 @@ export function register(program: Command): void {
   const command = program
     .command('assess')
     .description('Find which members changed between a healthy record and this one')
-    .argument('<RECORD...>', 'the record, in one file or several')
+    .argument('<RECORD...>', 'the record, in one file or several, or its repeats')
     .requiredOption('--structure <FILE>', "the structure's YAML file")
     .requiredOption('--baseline <FILE>', 'a record of the healthy structure; may be repeated', repeated)
     .addOption(
@@ -72,7 +72,7 @@ export function register(program: Command): void {
     .option('--window <S>', 'print one JSON line for each window of S seconds', positiveNumber)
     .option('--hop <S>', 'seconds between windows (default: the window)', positiveNumber)
     .option('--same-load', 'the baseline and the record are tests under one load')
-    .option('--repeat <FILE>', 'with --same-load, a repeat of the record to average with it; may be repeated', repeated)
+    .option('--repeat <FILE>', 'a repeat of the test, to be taken together with it; may be repeated', repeated)
     .addOption(
       new Option('--time-stepping <HOW>', 'newmark, for records from a finite-element program').choices([
         'continuous',
@@ -157,6 +157,11 @@ async function assessRecord(
     return print(await assessTests(structure, healthy, await read([paths, ...(flags.repeat ?? [])]), options));
 
   const record = await withProgress('Opening', (report) => openRecord(paths, recordOptions(flags), report));
+  const repeats = window === undefined ? await splitRepeats(record, channels, recordOptions(flags)) : [record];
+  if (repeats.length > 1) {
+    note(`The ${repeats.length} files are taken as repeats of one test.`);
+    return print(await assessTests(structure, healthy, await read(repeats.map(({ name }) => name)), options));
+  }
   for (const channel of channels) record.channel(channel);
   if (window === undefined) {
     const assessment = await withProgress('Assessing', (report) =>

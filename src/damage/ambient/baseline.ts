@@ -1,23 +1,109 @@
 import { z } from 'zod';
-import { sightingSchema } from './sightings.js';
+import { buildingFormSchema } from '../../structure/fishbone.js';
+import type { Structure } from '../../structure/structure.js';
+import type { Calibration } from '../../updating/calibration.js';
+import type { ChangeProblem } from '../../updating/change-fit.js';
+import { ACCURACIES, MODEL_ERROR, MODES } from '../../updating/constants.js';
+import { asMotion, atOutputs, measuredModeSchema, widened } from '../../updating/measured-mode.js';
+import { buildModalModel } from '../../updating/model-modes.js';
+import { pointOf, predictModes, valuesAt } from '../../updating/prediction.js';
+import { uncertainModel } from '../../updating/priors.js';
+import { gainName } from '../power/unknowns.js';
 
-/** Format 1 of a modal baseline. Shapes are over the structure's sensors that are no inputs, in their order. */
-export const modalBaselineSchema = z.object({
+const pair = z.tuple([z.number(), z.number()]).readonly();
+
+const shared = z.object({
   method: z.literal('modal'),
-  version: z.literal(1),
   seconds: z.number(),
   windowSeconds: z.number(),
   notes: z.array(z.string()),
-  bandHz: z.tuple([z.number(), z.number()]).readonly(),
-  /** Each estimated stiffness, as fitted to the healthy modes. */
+  bandHz: pair,
+  /** Each estimated parameter and gain, as fitted to the healthy modes. */
   values: z.record(z.string(), z.number()),
-  /** The healthy modes. Those that the model has too name its mode, counted from 0. */
-  modes: z.array(sightingSchema.extend({ modelMode: z.number().optional() })),
   /** The channels that were faulty, and so have no healthy shapes. */
   unusable: z.array(z.string()),
   /** The share of a change that the model may put in the wrong place. */
   modelError: z.number(),
-  /** The rms of the outputs in the loudest few seconds. */
-  loudest: z.number(),
 });
-export type ModalBaseline = z.infer<typeof modalBaselineSchema>;
+/** Over the structure's sensors that are no inputs, in their order. One that the model has too names its mode, counted from 0. */
+const mode = measuredModeSchema.extend({ modelMode: z.number().optional() });
+
+/** Shapes are in the channels' own units. */
+const formatOne = shared.extend({ version: z.literal(1), modes: z.array(mode), loudest: z.number() });
+
+const formatTwo = shared.extend({
+  version: z.literal(2),
+  /** `scatter` is how much healthy records differ beyond their stated errors, in ln ω² and in the shape.
+   * `share` is how much the mode moves, as a share of the most. */
+  modes: z.array(mode.extend({ scatter: pair, share: z.number() })),
+  /** The same for a shift of all modes alike. */
+  commonScatter: z.number(),
+  /** Where modes are looked for. */
+  searchBandHz: pair.optional(),
+  form: buildingFormSchema.optional(),
+  accuracy: pair,
+  /** The rms of the outputs in the loudest few seconds, of the calmest part and of the loudest. */
+  amplitudes: pair,
+});
+export type ModalBaseline = z.infer<typeof formatTwo>;
+
+export function readModalBaseline(structure: Structure, stored: unknown): ModalBaseline {
+  const baseline = z.discriminatedUnion('version', [formatOne, formatTwo]).parse(stored);
+  if (baseline.version === 2) return baseline;
+  const { outputs } = buildModalModel(structure);
+  const { modelError, loudest, bandHz } = baseline;
+  return {
+    ...baseline,
+    version: 2,
+    modes: baseline.modes.map((own) => ({
+      ...asMotion(own, outputs),
+      scatter: [MODES.repeatLogStd, MODES.repeatShapeStd],
+      share: own.modelMode === undefined ? 0 : 1,
+    })),
+    commonScatter: 0,
+    searchBandHz: bandHz,
+    accuracy: ACCURACIES.find(([logStd]) => logStd > modelError) ?? ACCURACIES.at(-1)!,
+    modelError: Math.hypot(modelError, MODEL_ERROR.least),
+    amplitudes: [0, loudest],
+  };
+}
+
+/** The structure as if these channels were not there. */
+export function withoutChannels(structure: Structure, channels: readonly string[]): Structure {
+  return { ...structure, sensors: structure.sensors.filter(({ channel }) => !channels.includes(channel)) };
+}
+
+export function storedValues({ model, point }: Calibration): ModalBaseline['values'] {
+  const { structure, outputs } = model;
+  const values = valuesAt(model, point);
+  return Object.fromEntries([
+    ...structure.parameters.flatMap(({ name, kind, known }, j) =>
+      kind === 'damping' || known ? [] : [[name, values[j]] as const],
+    ),
+    ...outputs.map(({ channel }, s) => [gainName(channel), Math.exp(point[values.length + s])] as const),
+  ]);
+}
+
+/** The healthy model, and the modes that it has, as seen without some channels. */
+export function healthyProblem(
+  structure: Structure,
+  baseline: ModalBaseline,
+  unusable: readonly string[],
+): Omit<ChangeProblem, 'background'> & { used: number[] } {
+  const model = uncertainModel(withoutChannels(structure, unusable), baseline.form);
+  const { parameters } = model.structure;
+  const point = pointOf(
+    model,
+    parameters.map(({ name }, j) => baseline.values[name] ?? model.nominal[j]),
+  );
+  const gains = model.outputs.map((_, s) => parameters.length + s);
+  model.outputs.forEach(({ channel }, s) => (point[gains[s]] = Math.log(baseline.values[gainName(channel)] ?? 1)));
+  const used = buildModalModel(structure).outputs.flatMap(({ channel }, s) => (unusable.includes(channel) ? [] : [s]));
+  const predicted = predictModes(model, point);
+  const modes = baseline.modes.flatMap((own) =>
+    own.modelMode === undefined
+      ? []
+      : [{ healthy: atOutputs(widened(own, ...own.scatter), used), mode: predicted[own.modelMode] }],
+  );
+  return { model, point, accuracy: baseline.accuracy, modes, used };
+}

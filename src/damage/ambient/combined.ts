@@ -1,8 +1,16 @@
 // A building that is shaken through its base obeys the Power Method's equations from the second storey up, whether or
 // not the base is measured. They are much sharper than modes, but wind or people on the floors break them.
 import { z } from 'zod';
-import { durationSeconds, endTime, sampleCount, sliceSamples, type Samples } from '../../signal/samples.js';
+import {
+  durationSeconds,
+  endTime,
+  lastSeconds,
+  sampleCount,
+  sliceSamples,
+  type Samples,
+} from '../../signal/samples.js';
 import type { Structure } from '../../structure/structure.js';
+import { MODEL_ERROR } from '../../updating/constants.js';
 import { totalStd, type Change, type Comparison } from '../comparison.js';
 import type { Baseline, OnlineMethod } from '../method.js';
 import { poolComparisons } from '../pooling.js';
@@ -12,8 +20,9 @@ import { learnPowerBaseline } from '../power/learn.js';
 import { powerMethod } from '../power/method.js';
 import { isFailure, type Failure } from '../result.js';
 import type { FitSettings } from '../settings.js';
-import { modalBaselineSchema } from './baseline.js';
-import { learnModalBaseline, ROUGH_MODEL } from './learn.js';
+import { isShearBuilding } from '../driven.js';
+import { readModalBaseline } from './baseline.js';
+import { learnModalBaseline } from './learn.js';
 import { modalMethod } from './method.js';
 
 export const COMBINED = 'modal+power';
@@ -21,7 +30,7 @@ export const COMBINED = 'modal+power';
 const combinedBaselineSchema = z.object({
   method: z.literal(COMBINED),
   version: z.literal(1),
-  modal: modalBaselineSchema,
+  modal: z.unknown(),
   power: powerBaselineSchema,
 });
 
@@ -41,13 +50,16 @@ export const ambientMethod: OnlineMethod = {
     if (baseline.method === powerMethod.name) return powerMethod.compare(structure, baseline, window);
     if (baseline.method === modalMethod.name) return modalMethod.compare(structure, baseline, window);
     const { modal, power } = combinedBaselineSchema.parse(baseline);
-    return combine(modalMethod.compare(structure, modal, window), compareByPower(structure, power, window));
+    return combine(
+      modalMethod.compare(structure, readModalBaseline(structure, modal), window),
+      compareByPower(structure, power, window),
+    );
   },
 };
 
 function learn(structure: Structure, records: readonly Samples[], settings: FitSettings): Baseline | Failure {
   const modal = learnModalBaseline(structure, records, settings);
-  const isRough = !isFailure(modal) && modal.modelError > ROUGH_MODEL;
+  const isRough = !isFailure(modal) && (modal.modelError > MODEL_ERROR.rough || !isShearBuilding(modal));
   const power = isRough ? undefined : learnIfItHolds(structure, records, settings);
   if (!power) return modal;
   if (isFailure(modal)) return { ...power, notes: [...power.notes, `The modes could not be used. ${modal.reason}`] };
@@ -73,11 +85,6 @@ function learnIfItHolds(
 
 function holds({ bandFollowsModes, misfit }: PowerBaseline): boolean {
   return !bandFollowsModes && misfit < CHANCE_MISFIT;
-}
-
-function lastSeconds(samples: Samples, seconds: number): Samples {
-  const count = sampleCount(samples);
-  return sliceSamples(samples, Math.max(0, count - Math.round(seconds * samples.rateHz)), count);
 }
 
 /** Undefined where the equations no longer hold, as when the wind has risen. */

@@ -1,7 +1,7 @@
 import type { Structure } from '../../structure/structure.js';
 import type { OnlineMethod } from '../method.js';
 import type { FitSettings } from '../settings.js';
-import { modalBaselineSchema } from './baseline.js';
+import { readModalBaseline } from './baseline.js';
 import { compareModal } from './compare.js';
 import { learnModalBaseline } from './learn.js';
 import { buildModalModel, solveModes } from '../../updating/model-modes.js';
@@ -21,7 +21,7 @@ export const modalMethod: OnlineMethod = {
     return sensors.length > 0 ? { obstacle: 'sensor', reason: sensors[0].detail } : undefined;
   },
   learn: learnModalBaseline,
-  compare: (structure, baseline, window) => compareModal(structure, modalBaselineSchema.parse(baseline), window),
+  compare: (structure, baseline, window) => compareModal(structure, readModalBaseline(structure, baseline), window),
 };
 
 function lacks(structure: Structure, { isolate, reference }: FitSettings): string | undefined {

@@ -2,13 +2,12 @@ import { sum } from '../../numerics/statistics.js';
 import { surveyChannel } from '../../signal/quality.js';
 import { sampleCount, selectChannels, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
+import { MODES } from '../../updating/constants.js';
 import type { SensorFault } from '../result.js';
 import { screenChannels } from '../screening.js';
 import type { ModalModel } from '../../updating/model-modes.js';
 
 const LEVEL_SECONDS = 5;
-/** So small a share of stuck or of clipped samples does not bend a mode. */
-const HARMLESS = { stuck: 0.005, clipped: 0.0005 };
 
 /** The sensors' faults, and how long the samples last without their gaps. Over minutes, a gap is no fault. */
 export function surveySpan(structure: Structure, samples: Samples): { sensors: SensorFault[]; seconds: number } {
@@ -22,7 +21,7 @@ export function surveySpan(structure: Structure, samples: Samples): { sensors: S
   const matters = ({ channel, fault }: SensorFault): boolean => {
     if (fault !== 'stuck' && fault !== 'clipped') return true;
     const { stuck, clipped } = surveyChannel(whole.data[channels.indexOf(channel)]);
-    return Math.max((stuck?.length ?? 0) / HARMLESS.stuck, clipped / HARMLESS.clipped) > sampleCount(whole);
+    return Math.max((stuck?.length ?? 0) / MODES.harmlessStuck, clipped / MODES.harmlessClipped) > sampleCount(whole);
   };
   return {
     sensors: sampleCount(whole) > 0 ? screenChannels(whole, channels, inputChannelsOf(structure)).filter(matters) : [],

@@ -1,6 +1,6 @@
 import { median } from '../../numerics/statistics.js';
 import { endTime } from '../../signal/samples.js';
-import { misfitOf } from '../ambient/fit.js';
+import { MODEL_ERROR } from '../../updating/constants.js';
 import type { Change } from '../comparison.js';
 import type { Assessment, ParameterResult } from '../result.js';
 import type { Thresholds } from '../settings.js';
@@ -27,9 +27,6 @@ interface Checks {
 /** A score counts if it is this many times the highest on healthy data, and this many times the next one. */
 const STANDS_OUT = { overHealthy: 3, overNext: 1.5 };
 const UNSTATED = 'The modes come without their uncertainty, so there is no verdict. "identify --json" states it.';
-const POOR_MISFIT = 10;
-/** One mode may be badly identified. */
-const MOST_MISFITS = 1;
 const SURE_FALL_SIGMAS = 4;
 
 /** Runs one method, finds its errors, and gives a verdict only where those support one. */
@@ -82,17 +79,18 @@ function checksOf({ needs, errors }: Opinion, inquiry: Inquiry): Checks {
 }
 
 function checksByModes(inquiry: Inquiry): Checks {
-  const { fit, pairs, misfits } = inquiry.pairing();
+  const { pairs, misfit, rival } = inquiry.pairing();
   const falls = pairs.map(({ healthy, current }) => {
-    const fall = Math.log(healthy.eigenvalue / current.eigenvalue);
+    const fall = healthy.logValue - current.logValue;
     return fall > SURE_FALL_SIGMAS * Math.hypot(healthy.logStd, current.logStd) ? fall : 0;
   });
   const fall = Math.max(...falls);
-  const checks: Checks = { widening: Math.sqrt(Math.max(1, misfitOf(fit))), modelError: inquiry.model().error };
+  const checks: Checks = { widening: Math.sqrt(Math.max(1, misfit)), modelError: inquiry.model().error };
   const modes = [...inquiry.identified('healthy').modes, ...inquiry.identified('current').modes];
   if (modes.some(({ frequencyStdHz }) => frequencyStdHz === undefined)) checks.doubt = UNSTATED;
-  else if (misfitOf(fit) > POOR_MISFIT || misfits > MOST_MISFITS)
+  else if (misfit > MODEL_ERROR.unexplained)
     checks.doubt = 'No change of stiffness explains the modes. A mass, a support or a sensor may have changed.';
+  else if (rival) checks.doubt = `The method knows only stiffness, and ${rival} explains the modes at least as well.`;
   // A drifting gain bends the shapes as damage would, but moves no frequency.
   if (fall === 0) checks.notDamaged = "No natural frequency has surely fallen, so a sensor's gain may be the cause.";
   if (fall > 0.03)

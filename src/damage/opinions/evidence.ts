@@ -4,20 +4,21 @@ import { createRandom } from '../../numerics/random.js';
 import { sum } from '../../numerics/statistics.js';
 import {
   durationSeconds,
-  joinSamples,
+  joinApart,
   sampleCount,
   selectChannels,
   sliceSamples,
   type Samples,
 } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
-import { checkSeconds } from '../ambient/learn.js';
+import { frequencyOf, type MeasuredMode } from '../../updating/measured-mode.js';
+import { checkSeconds } from '../ambient/measure.js';
 import { surveySpan } from '../ambient/survey.js';
 import { screenChannels } from '../screening.js';
 import type { FitSettings } from '../settings.js';
-import { createExpander } from '../../updating/shape-expansion.js';
-import { NoAnswer, type Evidence, type MeasuredMode, type ModePair, type State } from './opinion.js';
-import { calibrateModel, pairModes, type Calibration, type Pairing } from './pairing.js';
+import { createExpander, type ExpandedMode } from '../../updating/shape-expansion.js';
+import { NoAnswer, type Evidence, type ModePair, type State } from './opinion.js';
+import { calibrateModel, pairModes, type HealthyFit, type Pairing } from './pairing.js';
 
 /** One state of the structure: its records, or modes that were identified before. */
 export type Source = readonly Samples[] | Identification;
@@ -25,7 +26,7 @@ export type Source = readonly Samples[] | Identification;
 /** The evidence, with what it takes to find a method's errors. */
 export interface Inquiry extends Evidence {
   sources: Record<State, Source>;
-  calibration(): Calibration;
+  calibration(): HealthyFit;
   pairing(): Pairing;
   /** The pairs, moved by their uncertainty. With `healthy`, the current modes start from the healthy ones too. */
   perturbed(about: State, trial: number): Evidence;
@@ -58,7 +59,7 @@ export function gatherEvidence(
   structure: Structure,
   sources: Record<State, Source>,
   settings: FitSettings = {},
-  calibrated?: () => Calibration,
+  calibrated?: () => HealthyFit,
 ): Inquiry {
   const perState = <T>(compute: (state: State) => T): ((state: State) => T) => {
     const values = { healthy: once(() => compute('healthy')), current: once(() => compute('current')) };
@@ -66,11 +67,19 @@ export function gatherEvidence(
   };
   const samples = perState((state) => wholeRecord(structure, sources[state], state));
   const identified = perState((state) => identify(structure, sources[state], state, settings));
-  const calibration = calibrated ?? once(() => calibrateModel(structure, identified('healthy')));
+  const calibration =
+    calibrated ??
+    once(() =>
+      calibrateModel(
+        structure,
+        identified('healthy'),
+        hasRecords(sources.healthy) ? longestOf(sources.healthy) : undefined,
+      ),
+    );
   const expander = once(() => createExpander(calibration().model));
   const pairing = once(() => {
     const found = pairModes(calibration(), identified('current'));
-    const lowestHz = Math.sqrt(found.pairs[0].healthy.eigenvalue) / (2 * Math.PI);
+    const lowestHz = frequencyOf(found.pairs[0].healthy);
     for (const source of Object.values(sources).filter(hasRecords)) {
       const seconds = sum(source.map((record) => surveySpan(structure, record).seconds));
       const tooShort = checkSeconds(structure, seconds, lowestHz);
@@ -88,10 +97,10 @@ export function gatherEvidence(
   const perturbed = (about: State, trial: number): Evidence => {
     const random = createRandom(trial, about === 'healthy' ? 0 : 1);
     const moved = pairs().map((pair): ModePair => {
-      const move = (mode: MeasuredMode, { logStd, shapeStd }: MeasuredMode): MeasuredMode => {
-        const eigenvalue = mode.eigenvalue * Math.exp(logStd * random.normal());
+      const move = (mode: MeasuredMode, { logStd, shapeStd }: MeasuredMode): ExpandedMode => {
+        const logValue = mode.logValue + logStd * random.normal();
         const shape = mode.shape.map((entry, s) => entry + shapeStd[s] * random.normal());
-        return expander()({ ...mode, eigenvalue, logStd, shape, shapeStd }, pair.modelMode);
+        return expander()({ ...mode, logValue, logStd, shape, shapeStd }, pair.modelMode);
       };
       return { ...pair, healthy: move(pair.healthy, pair.healthy), current: move(pair[about], pair.current) };
     });
@@ -120,18 +129,12 @@ function wholeRecord(structure: Structure, source: Source, state: State): Sample
 function identify(structure: Structure, source: Source, state: State, { bandHz }: FitSettings): Identification {
   if (!hasRecords(source)) return source;
   const { rateHz } = longestOf(source);
-  let startTime = 0;
   const records = source
     .filter((record) => record.rateHz === rateHz)
-    .map((record) => {
-      const fault = surveySpan(structure, record).sensors.at(0);
-      if (fault) throw new NoAnswer('sensor', `In the ${NAMES[state]}: ${fault.detail}`);
-      const placed = { ...selectChannels(record, channelsOf(structure)), startTime };
-      // A gap keeps one record from seeming to drive the next.
-      startTime += durationSeconds(record) + 1;
-      return placed;
-    });
-  return identifyModes(joinSamples(records), { inputs: inputChannelsOf(structure), bandHz });
+    .map((record) => selectChannels(record, channelsOf(structure)));
+  const fault = records.flatMap((record) => surveySpan(structure, record).sensors).at(0);
+  if (fault) throw new NoAnswer('sensor', `In the ${NAMES[state]}: ${fault.detail}`);
+  return identifyModes(joinApart(records), { inputs: inputChannelsOf(structure), bandHz });
 }
 
 function longestOf(records: readonly Samples[]): Samples {

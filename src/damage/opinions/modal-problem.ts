@@ -83,9 +83,8 @@ function jacobianOf(model: CalibratedModel, pairs: readonly ModePair[]): Float64
     const mode = model.modes[modelMode];
     const stds = healthy.shapeStd.map((std, s) => Math.hypot(std, current.shapeStd[s]));
     const shape = model.readers.map((reader, s) => inner(reader, mode.vector) / stds[s]);
-    const units = model.outputs.map(({ quantity }) => (quantity === 'displacement' ? -Math.exp(mode.logValue) : 1));
     return mode.springSensitivities().map((sensitivity) => {
-      const moved = sensitivity.shape.map((entry, s) => (entry * units[s]) / stds[s]);
+      const moved = sensitivity.shape.map((entry, s) => entry / stds[s]);
       const along = inner(moved, shape) / inner(shape, shape);
       const ofValue = sensitivity.logValue / Math.hypot(healthy.logStd, current.logStd);
       return [ofValue, ...moved.map((entry, s) => entry - along * shape[s])];

@@ -2,6 +2,7 @@ import type { Identification } from '../../modal/mode.js';
 import type { Samples } from '../../signal/samples.js';
 import type { Structure } from '../../structure/structure.js';
 import type { ModalModel, ModelMode } from '../../updating/model-modes.js';
+import type { ExpandedMode } from '../../updating/shape-expansion.js';
 import type { Change } from '../comparison.js';
 import type { Obstacle } from '../result.js';
 import type { FitSettings } from '../settings.js';
@@ -49,24 +50,7 @@ export interface CalibratedModel extends ModalModel {
   error: number;
 }
 
-/** Mass-normalised with the structure's masses, and with the sign of the model's mode. */
-export interface MeasuredMode {
-  /** ω², in rad²/s². */
-  eigenvalue: number;
-  /** Of ln ω². */
-  logStd: number;
-  dampingRatio: number;
-  /** What each of the model's `outputs` reads of `vector`, whether it measures acceleration or displacement. */
-  shape: number[];
-  shapeStd: number[];
-  /** Over the DOFs. What the sensors leave open is taken from the healthy model. */
-  vector: Float64Array;
-}
-
-/** A mode at the sensors, in any scale. */
-export type PartialMode = Omit<MeasuredMode, 'vector'>;
-
-export interface ModePair extends Record<State, MeasuredMode> {
+export interface ModePair extends Record<State, ExpandedMode> {
   /** Its place in the model's `modes`. */
   modelMode: number;
 }

@@ -2,14 +2,15 @@ import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Structure } from '../../structure/structure.js';
 import { referenceSchema } from '../reference.js';
+import { deflectionsSchema } from './deflections.js';
 import { buildModel, type Model } from './model.js';
 
 const band = z.tuple([z.number(), z.number()]).readonly();
 
-/** Format 1 of a Power Method baseline. Unknowns and parameters are named, so their order may change. */
+/** A Power Method baseline. Format 2 adds the last two fields. Unknowns and parameters are named, so their order may change. */
 export const powerBaselineSchema = z.object({
   method: z.literal('power'),
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   seconds: z.number(),
   windowSeconds: z.number(),
   notes: z.array(z.string()),
@@ -32,6 +33,9 @@ export const powerBaselineSchema = z.object({
   misfit: z.number(),
   /** Each channel's fitted noise, and the floor of its spectrum, as standard deviations. */
   noise: z.array(z.object({ channel: z.string(), fitted: z.number(), floor: z.number() })),
+  /** The share of a change that the model may put in the wrong place. */
+  modelError: z.number().optional(),
+  deflections: deflectionsSchema.optional(),
 });
 export type PowerBaseline = z.infer<typeof powerBaselineSchema>;
 

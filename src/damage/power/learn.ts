@@ -1,6 +1,7 @@
 import { mean, median, standardDeviation, sum } from '../../numerics/statistics.js';
 import { durationSeconds, sampleCount, selectChannels, sliceSamples, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
+import { findPadded, levelsIn } from '../padding.js';
 import { isScattered, learnReference, type Reading, type Reference } from '../reference.js';
 import { isFailure, type Failure } from '../result.js';
 import { screenChannels } from '../screening.js';
@@ -8,6 +9,7 @@ import type { FitSettings } from '../settings.js';
 import { findObstacle, isAdequate } from './adequacy.js';
 import { healthyModel, type PowerBaseline } from './baseline.js';
 import { calibrate } from './calibration.js';
+import { learnDeflections } from './deflections.js';
 import { estimate, noiseLevel, shortestSeconds, type Estimate } from './estimate.js';
 import { describeStretch, findSilence, floorOf } from './excitation.js';
 import { findGroups } from './groups.js';
@@ -81,7 +83,7 @@ export function learnPowerBaseline(
   const overlap = sum(fitted.map(({ window }) => durationSeconds(window))) / seconds;
   return {
     method: 'power',
-    version: 1,
+    version: 2,
     seconds,
     windowSeconds: Math.max(found.seconds, 1.5 * shortestSeconds(model, calibrated.band, free.length)),
     notes: [...describeSkipped(skipped), ...describeCalibration(calibrated)],
@@ -98,6 +100,11 @@ export function learnPowerBaseline(
       fitted: median(results.map(({ fit }) => fit.segments[0].noiseStd[c])),
       floor: Math.sqrt(median(results.map(({ stretches }) => floorOf(stretches[0], channel)))),
     })),
+    modelError: isAdequate(calibrated) ? 0 : undefined,
+    deflections: learnDeflections(
+      results.map(({ stretches }) => stretches[0]),
+      calibrated.band,
+    ),
   };
 }
 
@@ -116,8 +123,9 @@ function tryCalibration(model: Model, records: readonly Samples[], seconds: numb
     .filter((_, i) => i % step === 0)
     .map((window) => ({ window, failure: screenStretch(structure, window) }));
   const windows = screened.flatMap(({ window, failure }) => (failure ? [] : [window]));
-  const skipped = screened.flatMap(({ failure }) => failure ?? []);
-  if (windows.length === 0) return skipped.find(({ obstacle }) => obstacle === 'sensor') ?? skipped[0];
+  const isPadded = findPadded(screened.map(({ window }) => levelsIn(structure, window)));
+  const skipped = screened.flatMap(({ failure }, i) => (isPadded[i] ? [] : (failure ?? [])));
+  if (windows.length === 0) return skipped.find(({ obstacle }) => obstacle === 'sensor') ?? screened[0].failure!;
   const stretches = loudest(structure, windows)
     .slice(0, isHeavy(model.equations) ? 1 : undefined)
     .map((window) => describeStretch(window, channelsOf(structure)));
@@ -213,12 +221,7 @@ function describeCalibration(result: Estimate): string[] {
     (j) => fit.problem.free.includes(j) && !chooseScale(model).free.includes(j),
   );
   const kinds = [...new Set(adjusted.map((j) => model.unknowns[j].role))].map((role) => CORRECTION_WORDS[role]);
-  return [
-    ...(isAdequate(result)
-      ? []
-      : ['The model fits the baseline only roughly, so the band is narrowed and the intervals are widened.']),
-    ...(kinds.length > 0 ? [`The baseline corrected ${kinds.join(', ')}.`] : []),
-  ];
+  return kinds.length > 0 ? [`The baseline corrected ${kinds.join(', ')}.`] : [];
 }
 
 const CORRECTION_WORDS: Record<string, string> = {

@@ -32,7 +32,7 @@ export function findReversedChannel(model: Model, stretch: Stretch, unexplained:
   return (
     reversed && {
       obstacle: 'sensor',
-      reason: `Channel "${reversed.channel}" is reversed: the model fits only with its sign changed.`,
+      reason: `The model does not fit as it is, but it does if channel "${reversed.channel}" is reversed. Check which way that sensor faces.`,
     }
   );
 }

@@ -75,6 +75,11 @@ function frequencyRatio({ model, values }: HealthyModel, { fit }: Estimate): num
   return 1 / Math.sqrt(mean(flexibilities.filter((ratio) => ratio > 0))) || 1;
 }
 
-export function isWorseThanBaseline({ misfit }: Estimate, baseline: PowerBaseline): boolean {
+function isWorseThanBaseline({ misfit }: Estimate, baseline: PowerBaseline): boolean {
   return misfit > CHANCE_MISFIT * Math.max(1, baseline.misfit);
+}
+
+export function fitsWorse({ result }: Fitted, baseline: PowerBaseline): boolean {
+  const obstacle = findObstacle(result);
+  return obstacle ? obstacle.obstacle === 'misfit' : isWorseThanBaseline(result, baseline);
 }

@@ -41,7 +41,7 @@ export async function learn(
 
   const baseline = await turn.run(
     'learn',
-    method.name,
+    method.id ?? method.name,
     structure,
     spans.map(([from, to]) => turn.read(from, to)),
     fit,
@@ -49,7 +49,7 @@ export async function learn(
   if (isFailure(baseline)) {
     const failed: Finding = { type: 'entry', time, kind: 'baseline-failed', details: { message: baseline.reason } };
     // Ambient modes that are slow or faint show in a longer record.
-    const wantsMore = method !== powerMethod && ['short', 'quiet'].includes(baseline.obstacle);
+    const wantsMore = method.name !== powerMethod.name && ['short', 'quiet'].includes(baseline.obstacle);
     const next =
       wantsMore && 2 * needed <= LONGEST_EXTENDED_SECONDS ? { spans, neededSeconds: 2 * needed } : { spans: [] };
     return { learning: { ...next, problem: baseline.reason }, findings: [failed] };

@@ -177,7 +177,7 @@ function procedureOf(value: Description, scenario: Scenario, analysis: AnalysisS
 function isAmbient({ structure }: Scenario, { damage }: AnalysisSettings, origin: Origin): boolean {
   const { method, ...fit } = damage;
   try {
-    return chooseMethod(structure, fit, method) !== powerMethod;
+    return chooseMethod(structure, fit, method).name !== powerMethod.name;
   } catch (error) {
     throw error instanceof InputError ? origin.errorAt(['scenario'], error.message) : error;
   }

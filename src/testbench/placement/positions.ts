@@ -1,3 +1,4 @@
+import { hasStoreys } from '../../structure/structure.js';
 import { Document } from 'yaml';
 import {
   channelsOf,
@@ -23,7 +24,7 @@ export function isAtSamePlace(a: Sensor, b: Sensor): boolean {
 }
 
 function listKeyOf({ type }: Structure): 'storeys' | 'masses' | undefined {
-  return type === 'shear-building' ? 'storeys' : type === 'chain' ? 'masses' : undefined;
+  return hasStoreys({ type }) ? 'storeys' : type === 'chain' ? 'masses' : undefined;
 }
 
 /** Every direction in which a node moves. Nodes of a rigid floor that move alike count once. */

@@ -2,7 +2,6 @@ import { nextPowerOfTwo } from '../../../numerics/fft.js';
 import { standardDeviation, sum } from '../../../numerics/statistics.js';
 import { sliceSamples } from '../../../signal/samples.js';
 import { binsOf, segmentSpectra } from '../../../signal/spectrum.js';
-import { misfitOf } from '../../ambient/fit.js';
 import type { Band } from '../../settings.js';
 import { NoAnswer, type Estimate, type Evidence, type Findings, type State } from '../opinion.js';
 import { nameOf } from '../strains/members.js';
@@ -90,11 +89,11 @@ function modalDoubt(evidence: Evidence, estimates: readonly Estimate[]): string 
   const losses = estimates.filter(({ severity = 0, std = 0 }) => -severity > Math.max(LEAST_LOSS, SURE_SIGMAS * std));
   // A nonlinear change moves the frequencies too, in either direction.
   if (losses.length === 0 || losses.some(({ name }) => /\.(cubic|friction)$/.test(name))) return undefined;
-  const { fit, pairs } = modalInquiry(evidence, evidence.structure).pairing();
-  if (misfitOf(fit) > MOST_MODAL_MISFIT) return 'No change of stiffness explains the modes. A mass may have changed.';
+  const { misfit, rival, pairs } = modalInquiry(evidence, evidence.structure).pairing();
+  if (rival || misfit > MOST_MODAL_MISFIT) return 'No change of stiffness explains the modes. A mass may have changed.';
   const hasFallen = pairs.some(
     ({ healthy, current }) =>
-      Math.log(healthy.eigenvalue / current.eigenvalue) > SURE_SIGMAS * Math.hypot(healthy.logStd, current.logStd),
+      healthy.logValue - current.logValue > SURE_SIGMAS * Math.hypot(healthy.logStd, current.logStd),
   );
   return hasFallen ? undefined : "No natural frequency has surely fallen, so a sensor's gain may be the cause.";
 }
