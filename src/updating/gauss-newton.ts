@@ -3,17 +3,17 @@ import { inner } from '../numerics/dense/products.js';
 import { gramOf } from '../numerics/least-squares.js';
 
 /** The iteration that every fit here shares. The problem says how to step, and the driver when to stop. */
-export interface Iteration<State> {
+export interface Iteration<State, Step = ArrayLike<number>> {
   /** The full step from a state. */
-  stepFrom(state: State): ArrayLike<number>;
+  stepFrom(state: State): Step;
   /** The state after `share` of a step. Undefined refuses it, and a shorter one is tried. */
-  move(state: State, step: ArrayLike<number>, share: number): State | undefined;
-  /** By default, the largest entry of the step. */
-  lengthOf?: (step: ArrayLike<number>) => number;
+  move(state: State, step: Step, share: number): State | undefined;
+  /** By default the largest entry, so a step that is no list of numbers needs its own. */
+  lengthOf?: (step: Step, state: State) => number;
   /** Longer steps are cut to this. */
   longestStep?: number;
   /** By default, once the length of the step is below `tolerance`. */
-  isSettled?: (step: ArrayLike<number>, state: State, iterations: number) => boolean;
+  isSettled?: (step: Step, state: State, iterations: number) => boolean;
   tolerance?: number;
   mostIterations: number;
 }
@@ -26,12 +26,15 @@ export interface Outcome<State> {
 
 const MOST_CUTS = 5;
 
-export function gaussNewton<State>(start: State, iteration: Iteration<State>): Outcome<State> {
-  const { lengthOf = largestEntry, longestStep = Infinity, tolerance = 0, mostIterations } = iteration;
+export function gaussNewton<State, Step = ArrayLike<number>>(
+  start: State,
+  iteration: Iteration<State, Step>,
+): Outcome<State> {
+  const { lengthOf, longestStep = Infinity, tolerance = 0, mostIterations } = iteration;
   let state = start;
   for (let iterations = 1; ; iterations++) {
     const step = iteration.stepFrom(state);
-    const length = lengthOf(step);
+    const length = lengthOf ? lengthOf(step, state) : largestEntry(step as ArrayLike<number>);
     const converged = iteration.isSettled?.(step, state, iterations) ?? length < tolerance;
     let next: State | undefined;
     for (let cuts = 0; next === undefined && cuts <= (converged ? 0 : MOST_CUTS); cuts++)

@@ -4,6 +4,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
 import { truncatedSvdSolution } from '../../../numerics/regularisation.js';
 import { timesVector } from '../../../numerics/sparse.js';
+import { gaussNewton } from '../../../updating/gauss-newton.js';
 import { changedModel, type LinearModel, type Part } from '../../../updating/linear-model.js';
 import type { TargetMode } from '../modal-problem.js';
 
@@ -28,8 +29,7 @@ export function updateElements(model: LinearModel, modes: readonly TargetMode[],
   const { plain = false, tolerance = 1e-9, mostIterations = 50 } = options;
   const { unseen, through } = splitMotions(model);
   const measured = modes.map(({ shape }) => through(shape));
-  let changes = model.parts.map(() => 0);
-  for (let iterations = 1; ; iterations++) {
+  const stepFrom = (changes: number[]): number[] => {
     const current = changedModel(model, changes);
     const byMode = modes.map(({ eigenvalue }, r) => {
       const forceOf = ({ stiffness, mass }: Part, vector: Float64Array): Float64Array =>
@@ -46,14 +46,17 @@ export function updateElements(model: LinearModel, modes: readonly TargetMode[],
       const none = new Float64Array(model.size);
       return plain ? forces : forces.map((force) => addColumns(none, reflection, force).subarray(triangle.rank));
     });
-    const step = truncatedSvdSolution(byMode[0].map((_, c) => stack(byMode.map((forces) => forces[c]))));
-    const share = plain ? 1 : Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
-    const next = changes.map((change, e) => Math.max(LEAST_CHANGE, change - share * step[e]));
-    // A step that only presses against the floor has not settled.
-    const converged = step.every((own) => Math.abs(own) < tolerance);
-    changes = next;
-    if (converged || iterations === mostIterations) return { changes, iterations, converged };
-  }
+    const columns = byMode[0].map((_, c) => stack(byMode.map((forces) => forces[c])));
+    return truncatedSvdSolution(columns).map((own) => -own);
+  };
+  const { state, ...progress } = gaussNewton(new Array<number>(model.parts.length).fill(0), {
+    stepFrom,
+    move: (changes, step, share) => changes.map((change, e) => Math.max(LEAST_CHANGE, change + share * step[e])),
+    longestStep: plain ? Infinity : LONGEST_STEP,
+    tolerance,
+    mostIterations,
+  });
+  return { changes: state, ...progress };
 }
 
 /** An orthonormal basis of the motions that no sensor reads, and the shortest motion with given readings. */

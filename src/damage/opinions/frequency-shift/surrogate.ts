@@ -1,6 +1,8 @@
 // After Ihesiulor, Shankar, Zhang and Ray, Journal of Mechanics of Materials and Structures 8 (2013): simulate a grid
 // of single damages, fit a surrogate to the shifts of the frequencies, and invert that.
 import { inner } from '../../../numerics/dense/products.js';
+import { evenNodes } from '../../../numerics/spline.js';
+import { gaussNewton } from '../../../updating/gauss-newton.js';
 import { solveModes, type ModalModel, type ModelMode } from '../../../updating/model-modes.js';
 import { NoAnswer } from '../opinion.js';
 
@@ -57,24 +59,32 @@ export interface Inversion {
 }
 
 const SCAN_STEPS = 60;
-const SCANS = 4;
+const NUDGE = 1e-4;
+const LIMITS = { tolerance: 1e-6, mostIterations: 10 };
 
-/** The loss at which a surrogate comes nearest to the measured shifts. */
+/** The loss at which a surrogate comes nearest to the measured shifts. A scan keeps the fit from a false minimum. */
 export function invert(surrogate: Surrogate, shifts: readonly number[], stds: readonly number[]): Inversion {
-  const distance = (a: readonly number[], b: readonly number[]): number =>
-    Math.hypot(...stds.map((std, r) => (a[r] - b[r]) / std));
-  let [low, high, best] = [LEAST_LOG_FACTOR, 0, 0];
-  for (let scan = 0; scan < SCANS; scan++) {
-    const spacing = (high - low) / (scan === 0 ? SCAN_STEPS : 16);
-    const tried = Array.from({ length: Math.round((high - low) / spacing) + 1 }, (_, k) => high - k * spacing);
-    const misses = tried.map((logFactor) => distance(surrogate(logFactor), shifts));
-    best = tried[misses.indexOf(Math.min(...misses))];
-    [low, high] = [Math.max(LEAST_LOG_FACTOR, best - spacing), Math.min(0, best + spacing)];
-  }
-  const sigmasPerLog = distance(surrogate(best - 1e-3), surrogate(best)) / 1e-3;
+  const inSigmas = (a: readonly number[], b: readonly number[]): number[] => stds.map((std, r) => (a[r] - b[r]) / std);
+  const residualAt = (logFactor: number): number[] => inSigmas(shifts, surrogate(logFactor));
+  const missAt = (logFactor: number): number => Math.hypot(...residualAt(logFactor));
+  const jacobianAt = (logFactor: number): number[] =>
+    inSigmas(surrogate(logFactor), surrogate(logFactor - NUDGE)).map((own) => own / NUDGE);
+  const scan = evenNodes([0, LEAST_LOG_FACTOR], SCAN_STEPS);
+  const misses = scan.map(missAt);
+  const { state: best } = gaussNewton(scan[misses.indexOf(Math.min(...misses))], {
+    stepFrom(logFactor) {
+      const jacobian = jacobianAt(logFactor);
+      return [inner(jacobian, residualAt(logFactor)) / (inner(jacobian, jacobian) || 1)];
+    },
+    move(from, [step], share) {
+      const next = Math.min(0, Math.max(LEAST_LOG_FACTOR, from + share * step));
+      return missAt(next) < missAt(from) ? next : undefined;
+    },
+    ...LIMITS,
+  });
   return {
     severity: Math.expm1(best),
-    std: Math.exp(best) / Math.max(sigmasPerLog, 1e-3),
-    chiSquare: distance(surrogate(best), shifts) ** 2,
+    std: Math.exp(best) / Math.max(Math.hypot(...jacobianAt(best)), 1e-3),
+    chiSquare: missAt(best) ** 2,
   };
 }

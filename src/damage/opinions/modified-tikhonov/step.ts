@@ -9,7 +9,7 @@ import type { NormalEquations } from '../response/fit.js';
 /** The normal equations hold no singular value below this share of the largest. */
 const LEAST_SINGULAR = 1e-7;
 
-/** Minimises |S step − r|² + λ² |step + excess|², where `excess` is how far each change lies outside the limits. */
+/** Minimises |J step − r|² + λ² |step + excess|², where `excess` is how far each change lies outside the limits. */
 export function boundedStep(
   normal: NormalEquations,
   changes: readonly number[],

@@ -4,6 +4,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { symmetricEigen } from '../../../numerics/dense/symmetric.js';
 import { timesVector, toDense, weightedSum } from '../../../numerics/sparse.js';
 import { addColumns, backSubstitute, stack, triangularise, unitColumns } from '../../../numerics/least-squares.js';
+import { gaussNewton } from '../../../updating/gauss-newton.js';
 import type { LinearModel } from '../../../updating/linear-model.js';
 import type { ModalProblem } from '../modal-problem.js';
 
@@ -24,7 +25,7 @@ interface Reduced {
   /** One column per active part, and last the target. */
   columns: Float64Array[];
   /** Moves the shape and the multipliers on, once the losses are known. */
-  advance(losses: readonly number[]): void;
+  updateShape(losses: readonly number[]): void;
 }
 
 /** A range that ended at 1 would discard a true break while it overshoots. */
@@ -38,21 +39,28 @@ export function assignEigenstructure(
   const data = Float64Array.from(toDense(model.stiffness, model.size).flat());
   const [norm] = symmetricEigen({ rows: model.size, columns: model.size, data }, 1).values;
   const reducers = modes.map((mode) => reducerOf(model, mode, norm));
-  let active = [...model.parts.keys()];
-  let losses = model.parts.map(() => 0);
-  for (let iterations = 1; ; iterations++) {
-    const reduced = reducers.map((reduce) => reduce(active));
-    const columns = reduced[0].columns.map((_, c) => stack(reduced.map((own) => own.columns[c])));
-    const found = backSubstitute(columns, triangularise(columns, active.length), columns[active.length]);
-    for (const own of reduced) own.advance(found);
-
-    const kept = active.filter((_, k) => found[k] >= RANGE[0] && found[k] <= RANGE[1]);
-    const next = losses.map((_, e) => (kept.includes(e) ? found[active.indexOf(e)] : 0));
-    const isSettled = kept.length === active.length && next.every((loss, e) => Math.abs(loss - losses[e]) < tolerance);
-    [active, losses] = [kept, next];
-    const converged = isSettled || active.length === 0;
-    if (converged || iterations === mostIterations) return { losses, iterations, converged };
-  }
+  const start = { active: [...model.parts.keys()], losses: model.parts.map(() => 0) };
+  const keptAfter = ({ active, losses }: typeof start, step: ArrayLike<number>): number[] =>
+    active.filter((e) => losses[e] + step[e] >= RANGE[0] && losses[e] + step[e] <= RANGE[1]);
+  const { state, ...progress } = gaussNewton(start, {
+    stepFrom({ active, losses }) {
+      const reduced = reducers.map((reduce) => reduce(active));
+      const columns = reduced[0].columns.map((_, c) => stack(reduced.map((own) => own.columns[c])));
+      const found = backSubstitute(columns, triangularise(columns, active.length), columns[active.length]);
+      for (const own of reduced) own.updateShape(found);
+      return losses.map((loss, e) => (active.includes(e) ? found[active.indexOf(e)] - loss : 0));
+    },
+    move(from, step) {
+      const active = keptAfter(from, step);
+      return { active, losses: from.losses.map((loss, e) => (active.includes(e) ? loss + step[e] : 0)) };
+    },
+    isSettled(step, from) {
+      const { length } = keptAfter(from, step);
+      return length === 0 || (length === from.active.length && from.active.every((e) => Math.abs(step[e]) < tolerance));
+    },
+    mostIterations,
+  });
+  return { losses: state.losses, ...progress };
 }
 
 function reducerOf(
@@ -103,7 +111,7 @@ function reducerOf(
     const triangle = triangularise(lower, size);
     return {
       columns: lower.slice(size).map((side, c) => side.slice(triangle.rank).map((x) => (c < active.length ? -x : x))),
-      advance(losses) {
+      updateShape(losses) {
         const found = backSubstitute(
           lower,
           triangle,

@@ -1,11 +1,12 @@
 import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
 import { addColumns, gramOf, unitColumns } from '../../../numerics/least-squares.js';
+import { gaussNewton } from '../../../updating/gauss-newton.js';
 import type { LinearModel } from '../../../updating/linear-model.js';
 import { NoAnswer } from '../opinion.js';
 import { predict, type Unknowns, type Prediction, type Signals } from './predict.js';
 
-/** The least-squares problem of one step, in the stiffnesses alone: SᵀS, Sᵀr and rᵀr. */
+/** Of one step, in the stiffnesses alone. With the Jacobian J and the residual r: JᵀJ, Jᵀr and rᵀr. */
 export interface NormalEquations {
   gram: number[][];
   gradient: number[];
@@ -35,6 +36,15 @@ export interface ResponseFit {
   robustCovariance(run: number): number[][];
 }
 
+/** The normal equations of all the unknowns, with their priors, and the step that is taken from them. */
+interface Linearised extends Omit<NormalEquations, 'gram'> {
+  prediction: Prediction;
+  matrix: Float64Array;
+  solver: Cholesky;
+  step: ArrayLike<number>;
+  variance: number;
+}
+
 const PRIOR_STD = { change: 0.5, logDamping: 1, gain: 0.1 };
 const LONGEST_STEP = { change: 0.15, logDamping: 0.7 };
 const LEAST_CHANGE = -0.99;
@@ -44,42 +54,42 @@ const MOST_DAMPING = 0.5;
 export function fitResponse(model: LinearModel, signals: Signals, start: Unknowns, options: FitOptions): ResponseFit {
   const { stepOf, prior = start, tolerance, mostIterations } = options;
   const parts = model.parts.length;
-  for (let iterations = 1, at = start; ; iterations++) {
-    const prediction = predict(model, signals, at);
-    const { matrix, gradient, squaredResidual, variance } = normalEquations(prediction, at, prior);
-    if (!Number.isFinite(squaredResidual)) throw new NoAnswer('misfit', 'The fit to the samples broke down.');
-    const size = gradient.length;
-    const solver = new Cholesky(matrix, size);
-    const sincePrior = at.changes.map((change, e) => change - prior.changes[e]);
-    const open = [...solver.solve(gradient)];
-    const step = stepOf ? ruledStep(matrix, gradient, squaredResidual, parts, (own) => stepOf(own, sincePrior)) : open;
-    at = moved(at, step);
+  // The errors are those of the last linearisation, which saves a prediction at the end.
+  let last!: Linearised;
+  const { state: at, ...progress } = gaussNewton(start, {
+    stepFrom(from) {
+      last = linearise(predict(model, signals, from), from, prior);
+      if (!Number.isFinite(last.squaredResidual)) throw new NoAnswer('misfit', 'The fit to the samples broke down.');
+      const sincePrior = from.changes.map((change, e) => change - prior.changes[e]);
+      if (stepOf) last.step = ruledStep(last, parts, (normal) => stepOf(normal, sincePrior));
+      return last.step;
+    },
+    move: moved,
+    lengthOf: (step) => Math.max(...Array.from(step, Math.abs).slice(0, parts)),
+    longestStep: LONGEST_STEP.change,
     // The first step only finds the motion at the start.
-    const converged = iterations > 1 && Math.hypot(...step.slice(0, parts)) < tolerance;
-    if (!converged && iterations < mostIterations) continue;
+    isSettled: (step, _, iterations) => iterations > 1 && Math.hypot(...Array.from(step).slice(0, parts)) < tolerance,
+    mostIterations,
+  });
 
-    const inverse = (): Float64Array[] =>
-      unitColumns(size)
-        .slice(0, parts)
-        .map((unit) => solver.solve(unit));
-    const power = signals.outputs.reduce((total, output) => total + inner(output, output), 0);
-    return {
-      at,
-      iterations,
-      converged,
-      unexplained: Math.sqrt(squaredResidual / power),
-      openStep: open.slice(0, parts).map((own, e) => own - step[e]),
-      covariance: () => inverse().map((row) => Array.from(row.subarray(0, parts), (entry) => entry * variance)),
-      robustCovariance: (run) => sandwich(prediction, inverse(), signals.outputs[0].length, run),
-    };
-  }
+  const { prediction, solver, gradient, step, squaredResidual, variance } = last;
+  const inverse = (): Float64Array[] =>
+    unitColumns(solver.size)
+      .slice(0, parts)
+      .map((unit) => solver.solve(unit));
+  const power = signals.outputs.reduce((total, output) => total + inner(output, output), 0);
+  return {
+    at,
+    ...progress,
+    unexplained: Math.sqrt(squaredResidual / power),
+    openStep: Array.from(solver.solve(gradient).subarray(0, parts), (own, e) => own - step[e]),
+    covariance: () => inverse().map((row) => Array.from(row.subarray(0, parts), (entry) => entry * variance)),
+    robustCovariance: (run) => sandwich(prediction, inverse(), signals.outputs[0].length, run),
+  };
 }
 
-function normalEquations(
-  { residual, jacobian }: Prediction,
-  at: Unknowns,
-  prior: Unknowns,
-): { matrix: Float64Array; gradient: number[]; squaredResidual: number; variance: number } {
+function linearise(prediction: Prediction, at: Unknowns, prior: Unknowns): Linearised {
+  const { residual, jacobian } = prediction;
   const squaredResidual = inner(residual, residual);
   const variance = squaredResidual / Math.max(1, residual.length - jacobian.length);
   const [matrix, gradient] = [gramOf(jacobian), jacobian.map((column) => inner(column, residual))];
@@ -91,14 +101,13 @@ function normalEquations(
     matrix[k * (jacobian.length + 1)] += variance / std ** 2;
     gradient[k] += (pull * variance) / std ** 2;
   });
-  return { matrix, gradient, squaredResidual, variance };
+  const solver = new Cholesky(matrix, gradient.length);
+  return { prediction, matrix, gradient, solver, step: solver.solve(gradient), squaredResidual, variance };
 }
 
 /** Eliminates the other unknowns, lets the rule move the stiffnesses, and then moves the others to suit. */
 function ruledStep(
-  matrix: Float64Array,
-  gradient: readonly number[],
-  squaredResidual: number,
+  { matrix, gradient, squaredResidual }: Linearised,
   parts: number,
   rule: (normal: NormalEquations) => number[],
 ): number[] {
@@ -127,8 +136,11 @@ function ruledStep(
   ];
 }
 
-function moved({ changes, dampingRatios, gains, freeMotions }: Unknowns, step: readonly number[]): Unknowns {
-  const share = Math.min(1, LONGEST_STEP.change / Math.max(...step.slice(0, changes.length).map(Math.abs)));
+function moved(
+  { changes, dampingRatios, gains, freeMotions }: Unknowns,
+  step: ArrayLike<number>,
+  share: number,
+): Unknowns {
   let k = 0;
   const next = (): number => share * step[k++];
   const limited = (own: number): number => Math.sign(own) * Math.min(Math.abs(own), LONGEST_STEP.logDamping);

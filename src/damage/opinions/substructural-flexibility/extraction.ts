@@ -1,6 +1,7 @@
 // Alvin and Park, "Extraction of Substructural Flexibility from Global Frequencies and Mode Shapes" (1999).
 import { inverse, Matrix } from 'ml-matrix';
 import { congruence, symmetricPart } from '../../../numerics/symmetric-matrix.js';
+import { gaussNewton } from '../../../updating/gauss-newton.js';
 import { totalStiffness } from '../strains/strain-modes.js';
 
 const TOLERANCE = 1e-10;
@@ -29,23 +30,26 @@ export function extractFlexibilities(members: readonly Matrix[], global: Matrix)
   if (isDeterminate) return { flexibilities: projected, sweeps: 0, hasConverged: true };
 
   const targets = projected.map((flexibility) => inverse(flexibility));
-  const own = targets.map((target) => target.clone());
-  let [sweeps, change] = [0, Infinity];
-  for (; change > TOLERANCE && sweeps < MOST_SWEEPS; sweeps++) {
-    const current = symmetricPart(inverse(totalStiffness(members.map((rows, e) => ({ rows, weights: own[e] })))));
-    const changes = members.map((rows, e) => {
+  const sweep = (stiffnesses: Matrix[]): Matrix[] => {
+    const whole = totalStiffness(members.map((rows, e) => ({ rows, weights: stiffnesses[e] })));
+    const current = symmetricPart(inverse(whole));
+    return members.map((rows, e) => {
       const response = rows.mmul(current);
       const apparent = inverse(response.mmul(rows.transpose()));
-      const step = symmetricPart(Matrix.sub(targets[e], apparent));
-      own[e].add(step);
       // The Woodbury formula keeps the model's flexibility up to date within a sweep.
       const release = Matrix.sub(apparent, congruence(apparent, projected[e]));
       current.sub(symmetricPart(congruence(response.transpose(), release)));
-      return step.norm() / own[e].norm();
+      return symmetricPart(Matrix.sub(targets[e], apparent));
     });
-    change = Math.max(...changes);
-  }
-  return { flexibilities: own.map((stiffness) => inverse(stiffness)), sweeps, hasConverged: change <= TOLERANCE };
+  };
+  const { state, iterations, converged } = gaussNewton(targets, {
+    stepFrom: sweep,
+    move: (stiffnesses, steps) => stiffnesses.map((own, e) => Matrix.add(own, steps[e])),
+    lengthOf: (steps, stiffnesses) => Math.max(...steps.map((step, e) => step.norm() / stiffnesses[e].norm())),
+    tolerance: TOLERANCE,
+    mostIterations: MOST_SWEEPS,
+  });
+  return { flexibilities: state.map((stiffness) => inverse(stiffness)), sweeps: iterations, hasConverged: converged };
 }
 
 /** For each member, its flexibility now over the healthy one, less 1. */
