@@ -97,8 +97,8 @@ describe('the framework', () => {
 
   it('does not believe a score that healthy data give too', () => {
     const always = () => ({ estimates: [estimate('a', { score: 9 }), estimate('b', { score: 1 })] });
-    const results = ask(inquiry, [opinion('perturbed-modes', always), opinion('split-baseline', always)]);
-    expect(results.map(({ status }) => status)).toEqual(['inconclusive', 'inconclusive']);
+    const [result] = ask(inquiry, [opinion('perturbed-modes', always)]);
+    expect(result).toMatchObject({ status: 'inconclusive', reason: expect.stringContaining('No score stands out') });
   });
 
   it('turns a failure into an inconclusive result', async () => {

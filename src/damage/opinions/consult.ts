@@ -5,12 +5,11 @@ import type { Change } from '../comparison.js';
 import type { Assessment, ParameterResult } from '../result.js';
 import type { Thresholds } from '../settings.js';
 import { judge, percent } from '../verdict.js';
+import { MOST_MISFITS, POOR_MISFIT, STANDS_OUT, SURE_FALL_SIGMAS } from './constants.js';
 import { hasRecords, type Inquiry } from './evidence.js';
 import { NoAnswer, type Estimate, type Findings, type Opinion } from './opinion.js';
 import { rankSuspects } from './suspects.js';
 import { findChance, type Chance } from './trials.js';
-
-export { rankSuspects };
 
 type Outcome = Pick<Assessment, 'status' | 'reason' | 'parameters'>;
 
@@ -24,10 +23,7 @@ interface Checks {
   modelError: number;
 }
 
-/** A score counts if it is this many times the highest on healthy data, and this many times the next one. */
-const STANDS_OUT = { overHealthy: 3, overNext: 1.5 };
 const UNSTATED = 'The modes come without their uncertainty, so there is no verdict. "identify --json" states it.';
-const SURE_FALL_SIGMAS = 4;
 
 /** Runs one method, finds its errors, and gives a verdict only where those support one. */
 export function consult(opinion: Opinion, inquiry: Inquiry, thresholds: Thresholds): Assessment {

@@ -2,14 +2,7 @@ import { identifyModes } from '../../modal/identify.js';
 import type { Identification } from '../../modal/mode.js';
 import { createRandom } from '../../numerics/random.js';
 import { sum } from '../../numerics/statistics.js';
-import {
-  durationSeconds,
-  joinApart,
-  sampleCount,
-  selectChannels,
-  sliceSamples,
-  type Samples,
-} from '../../signal/samples.js';
+import { durationSeconds, joinApart, selectChannels, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
 import { frequencyOf, type MeasuredMode } from '../../updating/measured-mode.js';
 import { checkSeconds } from '../ambient/measure.js';
@@ -30,8 +23,6 @@ export interface Inquiry extends Evidence {
   pairing(): Pairing;
   /** The pairs, moved by their uncertainty. With `healthy`, the current modes start from the healthy ones too. */
   perturbed(about: State, trial: number): Evidence;
-  /** One half of the baseline against the other, both ways round. */
-  halves(): Evidence[];
 }
 
 const NAMES = { healthy: 'baseline', current: 'record' };
@@ -106,15 +97,7 @@ export function gatherEvidence(
     });
     return { ...evidence, pairs: () => moved };
   };
-  const halves = once(() => {
-    const record = samples('healthy');
-    const half = Math.floor(sampleCount(record) / 2);
-    const parts = [0, half].map((from) => [sliceSamples(record, from, from + half)]);
-    return [parts, parts.toReversed()].map(([healthy, current]) =>
-      gatherEvidence(structure, { healthy, current }, settings, calibration),
-    );
-  });
-  return { ...evidence, sources, calibration, pairing, perturbed, halves };
+  return { ...evidence, sources, calibration, pairing, perturbed };
 }
 
 function wholeRecord(structure: Structure, source: Source, state: State): Samples {

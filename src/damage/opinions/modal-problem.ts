@@ -2,6 +2,7 @@ import { Cholesky } from '../../numerics/cholesky.js';
 import { inner } from '../../numerics/dense/products.js';
 import { sum } from '../../numerics/statistics.js';
 import { describeChange } from '../comparison.js';
+import { ALIKE_COSINE, SEEN_SIGMAS } from './constants.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type ModePair } from './opinion.js';
 import { gramOf, stack, unitColumns } from '../../numerics/least-squares.js';
 import { linearModel, type LinearModel } from '../../updating/linear-model.js';
@@ -22,9 +23,6 @@ export interface ModalProblem {
 }
 
 const MOST_MODES = 8;
-const ALIKE_COSINE = 0.99;
-/** A member is seen if losing all of it would, to first order, move the modes by this many standard deviations. */
-const SEEN_SIGMAS = 2;
 
 /** Reruns keep the unknowns of the first run, which is the one on the measured modes. */
 const screenings = new WeakMap<CalibratedModel, Omit<ModalProblem, 'modes'>>();

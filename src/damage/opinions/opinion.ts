@@ -17,10 +17,9 @@ export interface Opinion extends Requirements {
    * How its errors are found.
    * - `own`: each estimate has a `std`.
    * - `perturbed-modes`: it is rerun some 40 times, with `pairs` moved by their stated uncertainty.
-   * - `split-baseline`: it is rerun twice, on one half of the baseline against the other.
    * - `none`: it only ever says `inconclusive`, with its ranking.
    */
-  errors: 'own' | 'perturbed-modes' | 'split-baseline' | 'none';
+  errors: 'own' | 'perturbed-modes' | 'none';
   /** Pure. Throws `NoAnswer` where the data do not allow one. */
   examine(evidence: Evidence): Findings;
 }

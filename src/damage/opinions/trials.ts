@@ -1,3 +1,4 @@
+import { LEAST_ANSWERED, WIDENING } from './constants.js';
 import type { Inquiry } from './evidence.js';
 import { NoAnswer, type Estimate, type Evidence, type Findings, type Opinion } from './opinion.js';
 
@@ -11,32 +12,11 @@ export interface Chance {
 
 const HEALTHY_TRIALS = 24;
 const CURRENT_TRIALS = 12;
-/** A spread from so few trials is itself uncertain, and errors of shapes go together in ways that are not stated. */
-const WIDENING = 1.5;
-/** Two halves of a baseline give one draw for each member, so the members' draws are pooled. */
-const FEWEST_POOLED = 3;
 
 /** Reruns a method on data whose answer is known. Returns why not, where its errors cannot be found. */
-export function findChance(opinion: Opinion, inquiry: Inquiry, findings: Findings): Chance | string {
+export function findChance(opinion: Opinion, inquiry: Inquiry, { estimates }: Findings): Chance | string {
   if (opinion.errors === 'own') return { stdOf: ({ std }) => std };
   if (opinion.errors === 'none') return 'The method has no estimate of its error, so it gives no verdict.';
-  return opinion.errors === 'split-baseline' ? byHalves(opinion, inquiry) : byPerturbing(opinion, inquiry, findings);
-}
-
-function byHalves(opinion: Opinion, inquiry: Inquiry): Chance | string {
-  const runs = rerun(opinion, inquiry.halves());
-  const sizes = runs?.flat().flatMap(({ severity, kind }) => (severity === undefined ? [] : [{ severity, kind }]));
-  if (!runs || !sizes) return 'The baseline is too short to split, so what the method shows by chance is not known.';
-  return {
-    healthyScore: highestScore(runs),
-    stdOf: (estimate) => {
-      const alike = sizes.filter(({ kind }) => kind === estimate.kind).map(({ severity }) => Math.abs(severity));
-      return alike.length < 2 * FEWEST_POOLED ? undefined : Math.max(estimate.std ?? 0, ...alike);
-    },
-  };
-}
-
-function byPerturbing(opinion: Opinion, inquiry: Inquiry, { estimates }: Findings): Chance | string {
   const trials = (about: 'healthy' | 'current', length: number): Estimate[][] | undefined =>
     rerun(
       opinion,
@@ -64,7 +44,7 @@ function highestScore(runs: readonly Estimate[][]): number {
   return runs.flat().reduce((most, { score = 0 }) => Math.max(most, score), 0);
 }
 
-/** Nothing if more than a quarter of the runs give no answer. */
+/** Nothing if too many of the runs give no answer. */
 function rerun(opinion: Opinion, trials: readonly Evidence[]): Estimate[][] | undefined {
   const runs = trials.flatMap((evidence) => {
     try {
@@ -74,5 +54,5 @@ function rerun(opinion: Opinion, trials: readonly Evidence[]): Estimate[][] | un
       throw error;
     }
   });
-  return 4 * runs.length >= 3 * trials.length ? runs : undefined;
+  return runs.length >= LEAST_ANSWERED * trials.length ? runs : undefined;
 }

@@ -1,11 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
+import { LEAST_MARGIN } from '../../damage/opinions/constants.js';
 import { modalFlexibility, type RealModes, type Strains } from '../../damage/opinions/strains/strain-modes.js';
-import {
-  LEAST_MARGIN,
-  memberZeros,
-  stillestMember,
-  zeroDeviation,
-} from '../../damage/opinions/transmission-zeros/zeros.js';
+import { memberZeros, stillestMember, zeroDeviation } from '../../damage/opinions/transmission-zeros/zeros.js';
 import { createRandom } from '../../numerics/random.js';
 import { assembled, atLeast, beamsOf, exactModes, springsOf } from '../member-support.js';
 import type { Check, ReferenceCase } from '../reference-case.js';

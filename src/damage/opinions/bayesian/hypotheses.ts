@@ -4,6 +4,7 @@ import { createRandom } from '../../../numerics/random.js';
 import { sum } from '../../../numerics/statistics.js';
 import { symmetricPart } from '../../../numerics/symmetric-matrix.js';
 import { samplePosterior } from '../../../numerics/transitional-mcmc.js';
+import { HYPOTHESIS_WIDTH, LARGEST_LOSS } from '../constants.js';
 
 export interface Hypothesis {
   /** The parameters that it lets change, joined by "+", or `none`, `all alike` or `any`. */
@@ -17,8 +18,6 @@ export interface Hypothesis {
 }
 
 const SAMPLES = 300;
-const RANGE = { loss: [-0.95, 0], alike: [-0.3, 0.3] } as const;
-const ANY_STD = 0.3;
 const SUSPECTS = { alone: 8, inPairs: 3 };
 
 /** The odds between hypotheses, the likeliest first, where the measured changes have Gaussian errors. */
@@ -54,7 +53,7 @@ export function weighHypotheses(names: readonly string[], measured: number[], co
     sampled(
       members.map((e) => names[e]).join('+'),
       members.map((e) => names.map((_, j) => Number(j === e))),
-      RANGE.loss,
+      [-LARGEST_LOSS, 0],
     );
   const sigmasOf = (e: number): number => pull[e] / Math.sqrt(precision[e][e]);
   const suspects = [...names.keys()].sort((a, b) => sigmasOf(a) - sigmasOf(b));
@@ -63,13 +62,13 @@ export function weighHypotheses(names: readonly string[], measured: number[], co
     .slice(0, SUSPECTS.inPairs)
     .sort((a, b) => a - b);
   const widened = new CholeskyDecomposition(
-    symmetricPart(new Matrix(covariance)).add(Matrix.eye(size).mul(ANY_STD ** 2)),
+    symmetricPart(new Matrix(covariance)).add(Matrix.eye(size).mul(HYPOTHESIS_WIDTH ** 2)),
   );
   const hypotheses = [
     { changed: 'none', logEvidence: 0 },
     ...suspects.slice(0, SUSPECTS.alone).map((e) => lossIn([e])),
     ...leading.flatMap((a, i) => leading.slice(i + 1).map((b) => lossIn([a, b]))),
-    ...(size > 1 ? [sampled('all alike', [names.map(() => 1)], RANGE.alike)] : []),
+    ...(size > 1 ? [sampled('all alike', [names.map(() => 1)], [-HYPOTHESIS_WIDTH, HYPOTHESIS_WIDTH])] : []),
     { changed: 'any', logEvidence: logDensity(measured, widened) - logDensity(measured, errors) },
   ].sort((a, b) => b.logEvidence - a.logEvidence);
   const odds = hypotheses.map(({ logEvidence }) => Math.exp(logEvidence - hypotheses[0].logEvidence));

@@ -1,5 +1,6 @@
 import { motionOf } from '../../../structure/motion.js';
 import type { Member, Parameter, Structure } from '../../../structure/structure.js';
+import { DEFAULT_THRESHOLDS } from '../../settings.js';
 import { examineParts } from '../disassembly/opinion.js';
 import type { Estimate, Evidence, Findings, Opinion } from '../opinion.js';
 import type { RealModes } from '../strains/strain-modes.js';
@@ -9,7 +10,7 @@ import { stiffnessProfiles, zonesOf, type BeamMode, type Zone } from './profiles
 
 const LEAST_MEMBERS = 3;
 /** A zone of the profiles is reported where they and the member's own figure both show this loss. */
-const LEAST_ZONE_LOSS = 0.03;
+const LEAST_ZONE_LOSS = DEFAULT_THRESHOLDS.stiffness;
 
 type Action = 'bending' | 'shear';
 

@@ -3,10 +3,9 @@ import { Matrix } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
 import { evenNodes, splineWeights, trapezoidWeights } from '../../../numerics/spline.js';
 import { mean } from '../../../numerics/statistics.js';
+import { LEAST_STRAIN } from '../constants.js';
 
 const CELLS = 200;
-/** A stiffness cannot be seen where the healthy strain is below this share of its peak. */
-const LEAST_STRAIN = 0.05;
 
 export interface DeepBeam {
   /** Rising, with the supports. */

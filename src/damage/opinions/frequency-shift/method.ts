@@ -1,5 +1,6 @@
 import { chiSquareQuantile, sum } from '../../../numerics/statistics.js';
 import { describeChange } from '../../comparison.js';
+import { CONFIDENCE, MODEL_STD } from '../constants.js';
 import { tooLarge } from '../needs.js';
 import type { Estimate, Evidence, Findings, Opinion } from '../opinion.js';
 import { likeliest, tryPlaces } from './locate.js';
@@ -7,10 +8,6 @@ import { fitSurrogates } from './surrogate.js';
 
 /** Two fix a place and a size, and only a third can show that they are wrong. */
 const FEWEST_MODES = 3;
-/** The χ² by which one explanation must beat another. */
-const CLEARLY_BETTER = 14;
-/** The share of the shifts that even a well-tuned model gets wrong. */
-const MODEL_SHARE = 0.02;
 
 export const frequencyShift: Opinion = {
   name: 'frequency-shift',
@@ -25,7 +22,7 @@ function examine(evidence: Evidence): Findings {
   const [model, pairs] = [evidence.model(), evidence.pairs()];
   const { structure, springs } = model;
   const shifts = pairs.map(({ healthy, current }) => Math.log(current.eigenvalue / healthy.eigenvalue));
-  const modelStd = (Math.hypot(MODEL_SHARE, model.error) * Math.hypot(...shifts)) / Math.sqrt(pairs.length);
+  const modelStd = (Math.hypot(MODEL_STD.share, model.error) * Math.hypot(...shifts)) / Math.sqrt(pairs.length);
   const stds = pairs.map(({ healthy, current }) => Math.hypot(healthy.logStd, current.logStd, modelStd));
   const ranks = pairs.map(({ modelMode }) => modelMode);
   const surrogates = fitSurrogates(
@@ -36,7 +33,9 @@ function examine(evidence: Evidence): Findings {
   );
   const { alone, across } = tryPlaces(model, surrogates, shifts, stds);
   const best = likeliest([...alone, ...across]);
-  const isAsGood = ({ chiSquare }: { chiSquare: number }): boolean => chiSquare < best.chiSquare + CLEARLY_BETTER;
+  // The confidence region of a place and a size.
+  const mostChiSquare = best.chiSquare + chiSquareQuantile(CONFIDENCE, 2);
+  const isAsGood = ({ chiSquare }: { chiSquare: number }): boolean => chiSquare < mostChiSquare;
   const identityOf = (places: readonly number[]): Estimate =>
     describeChange(
       structure,
@@ -45,7 +44,7 @@ function examine(evidence: Evidence): Findings {
   const doubt =
     pairs.length < Math.min(FEWEST_MODES, springs.length)
       ? `Only ${pairs.length} of the ${FEWEST_MODES} modes that it needs were found in both records.`
-      : best.chiSquare > chiSquareQuantile(0.999, Math.max(1, pairs.length - 1))
+      : best.chiSquare > chiSquareQuantile(CONFIDENCE, Math.max(1, pairs.length - 1))
         ? 'No single damage explains the shifts of the frequencies. Several members, or the temperature, may have changed.'
         : undefined;
 

@@ -4,12 +4,13 @@ import { inner } from '../../../numerics/dense/products.js';
 import { evenNodes } from '../../../numerics/spline.js';
 import { gaussNewton } from '../../../updating/gauss-newton.js';
 import { solveModes, type ModalModel, type ModelMode } from '../../../updating/model-modes.js';
+import { LARGEST_LOSS } from '../constants.js';
 import { NoAnswer } from '../opinion.js';
 
 /** The shift of each mode's ln ω², for the logarithm of what is left of one stiffness. */
 export type Surrogate = (logFactor: number) => number[];
 
-export const LEAST_LOG_FACTOR = Math.log(0.05);
+const LEAST_LOG_FACTOR = Math.log(1 - LARGEST_LOSS);
 const INTERVALS = 6;
 /** Chebyshev points from no loss to the largest, between which a polynomial interpolates well. */
 const GRID = Array.from(

@@ -5,13 +5,12 @@ import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
 import { combine } from '../../../numerics/eigen-sparse-basis.js';
 import { standardDeviation } from '../../../numerics/statistics.js';
+import { LEAST_GAIN, LONGEST_REACH } from '../constants.js';
 import type { LinkMotion } from './motions.js';
 
-/** A term is added if it explains this share of what is left of its member's force. */
-const LEAST_GAIN = 0.15;
-/** How far a slider gives before it slips, in rms stretches. One that gives further is a spring. */
-const REACHES = [0.02, 0.04, 0.08, 0.16, 0.3, 0.55, 0.9];
-const REFINEMENTS = [1.35, 1.16, 1.08, 1.04];
+/** How far a slider gives before it slips, in rms stretches: tried by octaves, and then by bisection. */
+const REACHES = Array.from({ length: 7 }, (_, octave) => LONGEST_REACH / 2 ** octave);
+const REFINEMENTS = Array.from({ length: 4 }, (_, k) => Math.SQRT2 ** (1 / 2 ** k));
 
 export type Law = 'linear' | 'viscous' | 'cubic' | 'friction';
 

@@ -3,6 +3,7 @@ import { standardDeviation, sum } from '../../../numerics/statistics.js';
 import { sliceSamples } from '../../../signal/samples.js';
 import { binsOf, segmentSpectra } from '../../../signal/spectrum.js';
 import type { Band } from '../../settings.js';
+import { BAND, FORCE_MISFIT, INTEGRATION, MODAL_CHECK, MOST_LEVEL_RATIO } from '../constants.js';
 import { NoAnswer, type Estimate, type Evidence, type Findings, type State } from '../opinion.js';
 import { nameOf } from '../strains/members.js';
 import { modalInquiry } from '../strains/split.js';
@@ -10,15 +11,8 @@ import { AugmentedFit, historyOf, type Motion, type Term } from './augmented-fit
 import { linkMotions, type Links } from './motions.js';
 
 const MOST_SAMPLES = 2 ** 15;
-const LEAST_CYCLES = 30;
 /** The jackknife leaves out one of these stretches at a time. */
 const STRETCHES = 8;
-/** A slider that sticks under weak shaking is a spring, so nonlinear terms are compared only at like levels. */
-const MOST_LEVEL_RATIO = 2;
-const MOST_MISFIT = 0.25;
-const LEAST_LOSS = 0.01;
-const SURE_SIGMAS = 3.5;
-const MOST_MODAL_MISFIT = 3;
 const UNITS = { cubic: 'N/m³', friction: 'N' };
 
 interface Fitted {
@@ -53,7 +47,7 @@ export function examineRecords(evidence: Evidence, links: Links): Findings {
     const change = (current.values[a] - healthy.values[a]) * perUnit;
     // Noise in the stretch lowers a stiffness by up to the misfit, and whatever raised the misfit may bias it too.
     const [before, after] = [healthy.misfits[link], current.misfits[link]];
-    const bias = Math.hypot(before, after, Math.sqrt(Math.abs(after - before)) / 3);
+    const bias = Math.hypot(before, after, Math.sqrt(FORCE_MISFIT.biasing * Math.abs(after - before)));
     const std = Math.hypot(perUnit * Math.hypot(healthy.stds[a], current.stds[a]), bias);
     return { ...name, severity: law === 'linear' ? change : -Math.abs(change), std };
   });
@@ -76,7 +70,7 @@ export function examineRecords(evidence: Evidence, links: Links): Findings {
 }
 
 function doubtOf(states: readonly Fitted[], misfits: number[], isNonlinear: boolean): string | undefined {
-  if (Math.max(...misfits) > MOST_MISFIT)
+  if (Math.max(...misfits) > FORCE_MISFIT.most)
     return "Springs, dampers and sliders leave much of a member's force unexplained. A load may not be measured.";
   const levels = states.map(({ motion }) => sum(motion.links.map(({ force }) => standardDeviation(force))));
   return isNonlinear && Math.max(...levels) > MOST_LEVEL_RATIO * Math.min(...levels)
@@ -86,14 +80,14 @@ function doubtOf(states: readonly Fitted[], misfits: number[], isNonlinear: bool
 
 /** A drifting gain or an added mass reads as a linear loss too, but the modes tell them apart. */
 function modalDoubt(evidence: Evidence, estimates: readonly Estimate[]): string | undefined {
-  const losses = estimates.filter(({ severity = 0, std = 0 }) => -severity > Math.max(LEAST_LOSS, SURE_SIGMAS * std));
+  const { leastLoss, sigmas, mostMisfit } = MODAL_CHECK;
+  const losses = estimates.filter(({ severity = 0, std = 0 }) => -severity > Math.max(leastLoss, sigmas * std));
   // A nonlinear change moves the frequencies too, in either direction.
   if (losses.length === 0 || losses.some(({ name }) => /\.(cubic|friction)$/.test(name))) return undefined;
   const { misfit, rival, pairs } = modalInquiry(evidence, evidence.structure).pairing();
-  if (rival || misfit > MOST_MODAL_MISFIT) return 'No change of stiffness explains the modes. A mass may have changed.';
+  if (rival || misfit > mostMisfit) return 'No change of stiffness explains the modes. A mass may have changed.';
   const hasFallen = pairs.some(
-    ({ healthy, current }) =>
-      healthy.logValue - current.logValue > SURE_SIGMAS * Math.hypot(healthy.logStd, current.logStd),
+    ({ healthy, current }) => healthy.logValue - current.logValue > sigmas * Math.hypot(healthy.logStd, current.logStd),
   );
   return hasFallen ? undefined : "No natural frequency has surely fallen, so a sensor's gain may be the cause.";
 }
@@ -104,20 +98,20 @@ function bandOf(evidence: Evidence): Band {
   const { modes, reason } = evidence.identified('healthy');
   if (modes.length === 0) throw new NoAnswer('quiet', `In the baseline: ${reason ?? 'no mode was found.'}`);
   const [lowest, highest] = [modes[0].frequencyHz, modes[modes.length - 1].frequencyHz];
-  return [0.6 * lowest, Math.max(1.2 * highest, 3.5 * lowest)];
+  return [INTEGRATION.below * lowest, BAND.above * Math.max(highest, 3 * lowest)];
 }
 
 function fitState(evidence: Evidence, links: Links, state: State, [lowHz, highHz]: Band): Fitted {
   const samples = sliceSamples(evidence.samples(state), 0, MOST_SAMPLES);
   const { rateHz, data } = samples;
-  if ((data[0].length / rateHz) * lowHz < LEAST_CYCLES || lowHz > rateHz / 4)
+  if ((data[0].length / rateHz) * lowHz < INTEGRATION.leastCycles || lowHz > rateHz / 4)
     throw new NoAnswer(
       'short',
       `A record is too short, or too slowly sampled, for a band from ${lowHz.toPrecision(2)} Hz.`,
     );
   const histories = linkMotions(evidence.structure, links, samples, lowHz / 2);
   const length = nextPowerOfTwo(histories[0].force.length / (2 * STRETCHES));
-  const [from, to] = [lowHz, Math.min(highHz, 0.4 * rateHz)].map((hz) => Math.ceil((hz * length) / rateHz));
+  const [from, to] = [lowHz, Math.min(highHz, BAND.ofRate * rateHz)].map((hz) => Math.ceil((hz * length) / rateHz));
   const view = (history: Float64Array): Float64Array => {
     const [{ re, im }] = binsOf(segmentSpectra([history], rateHz, length), from, to + 1);
     const joined = new Float64Array(2 * re.length);

@@ -1,6 +1,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { congruence } from '../../../numerics/symmetric-matrix.js';
 import { inputChannelsOf } from '../../../structure/structure.js';
+import { LEAST_SINGULAR_SHARE } from '../constants.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
 import { memberEvidence, nameOf } from '../strains/members.js';
 import { examineRecords } from './from-records.js';
@@ -9,8 +10,6 @@ import { minimumRank, modalResiduals } from './perturbation.js';
 
 /** The search for nonlinear terms slows steeply with their number. */
 const MOST_LINKS = 20;
-/** A singular value below this share of the largest is taken as noise. */
-const LEAST_SINGULAR_SHARE = 0.3;
 
 export const minimumRankPerturbation: Opinion = {
   name: 'minimum-rank',

@@ -1,11 +1,7 @@
+import { TIKHONOV } from '../constants.js';
 import type { Opinion } from '../opinion.js';
 import { compareResponses, lacksForResponse } from '../response/compare.js';
 import { boundedStep } from './step.js';
-
-/** Of the lowest mode. */
-const PERIODS = 24;
-/** A member may stiffen by what a tuned model can still miss. */
-const LIMITS = [-1, 0.02];
 
 export const modifiedTikhonov: Opinion = {
   name: 'modified-tikhonov',
@@ -15,8 +11,8 @@ export const modifiedTikhonov: Opinion = {
   errors: 'own',
   examine(evidence) {
     const { estimates, doubt, current } = compareResponses(evidence, {
-      periods: PERIODS,
-      stepOf: (normal, sinceHealthy) => boundedStep(normal, sinceHealthy, LIMITS),
+      periods: TIKHONOV.periods,
+      stepOf: (normal, sinceHealthy) => boundedStep(normal, sinceHealthy, [-1, TIKHONOV.mostGain]),
     });
     return { estimates, doubt, details: { iterations: current.iterations, unexplained: current.unexplained } };
   },

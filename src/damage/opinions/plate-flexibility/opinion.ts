@@ -2,6 +2,7 @@ import { extentOf } from '../../../numerics/extent.js';
 import { evenNodes } from '../../../numerics/spline.js';
 import type { Structure } from '../../../structure/structure.js';
 import { percent } from '../../verdict.js';
+import { MOST_LEAVE_ONE_OUT_ERROR } from '../constants.js';
 import type { CalibratedModel, Evidence, Findings, Opinion } from '../opinion.js';
 import { nameOf } from '../strains/members.js';
 import { flexuralIndices, lineCurvatures, type Bending } from './indices.js';
@@ -9,7 +10,6 @@ import { layOut, panelsOf, stationsOf, type Layout, type Panel } from './layout.
 
 const LEAST_SENSORS = 9;
 const CELLS_PER_INTERVAL = 6;
-const MOST_LEAVE_ONE_OUT_ERROR = 0.1;
 
 interface Plan extends Layout {
   panels: Panel[];

@@ -1,13 +1,13 @@
 import { inner } from '../../../numerics/dense/products.js';
-import { median } from '../../../numerics/statistics.js';
 import { sampleCount, selectChannels, sliceSamples, type Samples } from '../../../signal/samples.js';
 import type { Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
 import { percent } from '../../verdict.js';
 import { linearModel } from '../../../updating/linear-model.js';
+import { BAND, MODEL_STD, PRIOR_STD, TAIL, UNEXPLAINED, USUAL_DAMPING, WIDENING } from '../constants.js';
 import { tooLarge } from '../needs.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type State } from '../opinion.js';
-import { fitResponse, type FitOptions, type ResponseFit } from './fit.js';
+import { fitResponse, MOST_DAMPING, type FitOptions, type ResponseFit } from './fit.js';
 import type { Unknowns } from './predict.js';
 import { inputsOf, spectraOf } from './spectra.js';
 
@@ -23,15 +23,6 @@ export interface ResponseChange {
 /** Lengths are in periods of the lowest mode. A short stretch blurs the resonances, so its fit converges from afar. */
 const PERIODS = { first: 4, growth: 4, most: 200 };
 const MOST_VALUES = 12_000;
-const MOST_MODES = 24;
-/** The band, as factors on the healthy modes' frequencies. Modes up to `tail` times its top count. */
-const BAND = { below: 0.4, above: 1.2, tail: 4, ofRate: 0.4 };
-const USUAL_DAMPING = 0.02;
-/** What a model with modal damping misses of each stiffness: outright, and as a share of the largest change. */
-const MODEL_STD = { least: 0.002, share: 0.02 };
-/** Residuals at a resonance are smaller than the errors there, since the fit has taken some up. */
-const ROBUST_WIDENING = 2;
-const UNEXPLAINED = { most: 0.5, overHealthy: 2, slack: 0.03 };
 
 const healthyFits = new WeakMap<CalibratedModel, ResponseFit>();
 
@@ -59,7 +50,7 @@ export function compareResponses(
     factors.map((b, j) =>
       terms.reduce(
         (total, { fit, plain, robust }) =>
-          total + (plain[i][j] + ROBUST_WIDENING * robust[i][j] + fit.openStep[i] * fit.openStep[j]) / (a * b),
+          total + (plain[i][j] + WIDENING ** 2 * robust[i][j] + fit.openStep[i] * fit.openStep[j]) / (a * b),
         i === j ? floor ** 2 : 0,
       ),
     ),
@@ -77,7 +68,9 @@ function doubtAbout(healthy: ResponseFit, current: ResponseFit): string | undefi
   if (now > Math.min(UNEXPLAINED.most, UNEXPLAINED.overHealthy * before + UNEXPLAINED.slack))
     return `The fit leaves ${percent(now, 0)} of the motion unexplained, against ${percent(before, 0)} in the baseline.`;
   const gains = current.at.gains.map((gain, s) => gain / healthy.at.gains[s]);
-  return gains.some((gain) => Math.abs(gain - 1) > 0.1) ? "A sensor's gain seems to have changed." : undefined;
+  return gains.some((gain) => Math.abs(gain - 1) > PRIOR_STD.gain)
+    ? "A sensor's gain seems to have changed."
+    : undefined;
 }
 
 function fitState(
@@ -104,13 +97,14 @@ function fitState(
   );
   const bandHz = [settings.bandHz?.[0] ?? BAND.below * modelHz[0], highHz] as const;
   if (!(modelHz[0] < highHz && bandHz[0] < highHz)) throw new NoAnswer('quiet', 'The band holds no mode of the model.');
-  const counted = modelHz.filter((hz) => hz < BAND.tail * highHz).slice(0, MOST_MODES);
-  const dampingNear = (hz: number): number =>
-    seen.find(({ frequencyHz }) => Math.abs(frequencyHz / hz - 1) < 0.05)?.dampingRatio ??
-    median(seen.map(({ dampingRatio }) => dampingRatio));
+  const counted = modelHz.filter((hz) => hz < TAIL * highHz);
+  const dampingNear = (hz: number): number => {
+    const [{ dampingRatio }] = seen.toSorted((a, b) => Math.abs(a.frequencyHz - hz) - Math.abs(b.frequencyHz - hz));
+    return dampingRatio > 0 ? Math.min(MOST_DAMPING, dampingRatio) : USUAL_DAMPING;
+  };
   const prior: Unknowns = healthy ?? {
     changes: model.parts.map(() => 0),
-    dampingRatios: counted.map((hz) => (dampingNear(hz) > 0 ? Math.min(0.3, dampingNear(hz)) : USUAL_DAMPING)),
+    dampingRatios: counted.map(dampingNear),
     freeMotions: counted.filter((hz) => hz < highHz).map(() => [0, 0]),
     gains: channels.outputs.map(() => 1),
   };

@@ -3,6 +3,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { addColumns, gramOf, unitColumns } from '../../../numerics/least-squares.js';
 import { gaussNewton } from '../../../updating/gauss-newton.js';
 import type { LinearModel } from '../../../updating/linear-model.js';
+import { PRIOR_STD } from '../constants.js';
 import { NoAnswer } from '../opinion.js';
 import { predict, type Unknowns, type Prediction, type Signals } from './predict.js';
 
@@ -45,10 +46,9 @@ interface Linearised extends Omit<NormalEquations, 'gram'> {
   variance: number;
 }
 
-const PRIOR_STD = { change: 0.5, logDamping: 1, gain: 0.1 };
 const LONGEST_STEP = { change: 0.15, logDamping: 0.7 };
 const LEAST_CHANGE = -0.99;
-const MOST_DAMPING = 0.5;
+export const MOST_DAMPING = 0.5;
 
 /** Fits the stiffnesses to a record, and with them the damping, the gains and the motion at its start. */
 export function fitResponse(model: LinearModel, signals: Signals, start: Unknowns, options: FitOptions): ResponseFit {

@@ -1,10 +1,8 @@
+import { LEAST_MEASURED_SHARE } from '../constants.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
 import { modalFlexibility } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, severityOf } from '../strains/members.js';
 import { extractFlexibilities, flexibilityGains, projectedFlexibilities } from './extraction.js';
-
-/** Below this, a member's figure follows changes of the shapes more than its own stiffness. */
-const LEAST_MEASURED_SHARE = 0.5;
 
 export const substructuralFlexibility: Opinion = {
   name: 'substructural-flexibility',

@@ -1,12 +1,11 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { median } from '../../../numerics/statistics.js';
 import { congruence } from '../../../numerics/symmetric-matrix.js';
+import { LEAST_MARGIN, LEAST_MEASURED_SHARE } from '../constants.js';
 import { NoAnswer, type Evidence, type Findings, type Opinion } from '../opinion.js';
 import type { RealModes } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, type MemberEvidence } from '../strains/members.js';
-import { LEAST_MARGIN, memberZeros, stillestMember, zeroDeviation } from './zeros.js';
-
-const LEAST_MEASURED_SHARE = 0.5;
+import { memberZeros, stillestMember, zeroDeviation } from './zeros.js';
 
 export const transmissionZeros: Opinion = {
   name: 'transmission-zeros',

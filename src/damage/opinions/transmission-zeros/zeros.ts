@@ -4,9 +4,6 @@ import { mean } from '../../../numerics/statistics.js';
 import { congruence, risingEigen } from '../../../numerics/symmetric-matrix.js';
 import type { RealModes } from '../strains/strain-modes.js';
 
-/** A member that the others lead by less than this factor is not singled out. */
-export const LEAST_MARGIN = 2;
-
 /**
  * The frequencies, in rad/s and rising, that the structure would have if one member were rigid.
  * @param rows Take a motion to that member's strains.
