@@ -1,3 +1,4 @@
+import { lineFollowedBy } from '../damage/opinions/agreement.js';
 import { firstSuspects } from '../damage/opinions/suspects.js';
 import type { Assessment, ParameterResult, Verdict } from '../damage/result.js';
 import { colors } from './colors.js';
@@ -44,19 +45,21 @@ export function parameterTable(parameters: readonly ParameterResult[]): string {
   );
 }
 
-/** What each method says, and where they agree. */
-function describeOpinions({ opinions, agreement }: Assessment): string[] {
-  if (!opinions || !agreement) return [];
+/** What each method says and rests on, and where they agree. */
+function describeOpinions({ opinions, agreement, verdictFrom }: Assessment): string[] {
+  if (!opinions || !agreement) return verdictFrom ? [verdictFrom] : [];
   const rows = opinions.map((opinion) => [
+    lineFollowedBy(opinion.method, agreement) ?? '-',
     opinion.method,
     printable(firstSuspects(opinion).slice(0, 4).join(', ')) || '-',
     describeStatus(opinion),
   ]);
   return [
     '',
-    formatTable(['Method', 'Ranks first', 'Finds'], rows),
+    formatTable(['Line of evidence', 'Method', 'Ranks first', 'Finds'], rows),
     '',
     printable(agreement.summary),
+    ...opinions.flatMap((own) => (own.verdictFrom ? `${own.method}: ${own.verdictFrom}` : [])),
     ...agreement.unsuited.map(({ method, lacks }) => `${method} does not suit: ${printable(lacks)}`),
   ];
 }

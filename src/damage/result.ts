@@ -65,13 +65,23 @@ export interface Assessment {
   notes: string[];
   /** What only this method gives. */
   details?: Record<string, unknown>;
+  /** From a second opinion whose verdict and severities come from another algorithm than its name: a sentence. */
+  verdictFrom?: string;
   /** From the method `all`: where the methods agree, and each one's own result. */
   agreement?: Agreement;
   opinions?: Assessment[];
 }
 
+/** Methods on one line of evidence rest on one fit, so they err together and count once. */
+export type EvidenceLine = 'equations of motion' | 'modal fit';
+
+/** A line is `disputed` where one of its methods says damaged and another healthy. */
+export type LineVerdict = Status | 'disputed';
+
 export interface Agreement {
   summary: string;
+  /** The independent lines of evidence that were followed. */
+  lines: { line: EvidenceLine; verdict: LineVerdict; methods: string[] }[];
   /** The most suspect first. */
   members: MemberVotes[];
   unsuited: { method: string; lacks: string }[];
@@ -83,6 +93,8 @@ export interface MemberVotes {
   damaged: string[];
   healthy: string[];
   rankedFirst: string[];
+  /** The lines of evidence, by their verdict on this member. */
+  lines: Record<LineVerdict, EvidenceLine[]>;
 }
 
 /** A step that could not be done, and why. */

@@ -46,6 +46,16 @@ describe('assess', () => {
     const { stdout } = await shakebench(assess(healthy, damaged, '--method', 'all', '--report', path('report.html')));
     expect(stdout).toMatch(/bayesian +storey 2 +damaged: k2/);
     expect(readFileSync(path('report.html'), 'utf8')).toMatch(/Second opinions.*element-updating/s);
+    for (const output of [stdout, readFileSync(path('report.html'), 'utf8')]) {
+      expect(output).toContain('2 of 2 independent lines of evidence');
+      expect(output).toContain('not from a minimum-rank perturbation');
+    }
+  });
+
+  it("says which algorithm gave one method's verdict", async () => {
+    const { stdout } = await shakebench(assess(healthy, damaged, '--method', 'bayesian', '--report', path('one.html')));
+    for (const output of [stdout, readFileSync(path('one.html'), 'utf8')])
+      expect(output).toContain('come from a Gauss-Newton fit');
   });
 
   it('takes modes from files, and gives no verdict on those without uncertainty', async () => {

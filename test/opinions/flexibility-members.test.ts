@@ -37,7 +37,8 @@ describe('deep-beam', { timeout: 120_000 }, () => {
     const record = shaken(2000, 10);
     const flawed = deepCantilever({ 2: { shear: 0.8 }, 4: { bending: 0.85 } });
     const ask = inquire(deepCantilever(), record(deepCantilever(), 1), record(flawed, 2));
-    const { damaged, suspects, details } = ask('deep-beam');
+    const { damaged, suspects, details, verdictFrom } = ask('deep-beam');
+    expect(verdictFrom).toContain('disassembly');
     expect(damaged.toSorted()).toEqual(['k2.shear', 'k4.bending']);
     expect(Math.abs(suspects[0].severity + 0.2)).toBeLessThan(0.02);
     expect(Math.abs(suspects[1].severity + 0.15)).toBeLessThan(0.02);

@@ -23,7 +23,7 @@ it('attaches the second opinions to a damage alert', async () => {
   const { alertId, message, agreement } = entries[0].details;
   expect([alertId, message]).toEqual([alert.id, expect.stringContaining('storey 2: damaged by')]);
   expect(agreement.members[0].damaged).toEqual(expect.arrayContaining(['power', 'bayesian', 'element-updating']));
-  expect((await shakebench(['report', own.config])).stdout).toContain('storey 2: damaged by');
+  expect((await shakebench(['report', own.config])).stdout).toContain('storey 2: damaged by 2 of 2 independent lines');
 });
 
 describe.runIf(hasPrograms('mosquitto'))('an alert that waits for its answer when the gateway stops', () => {

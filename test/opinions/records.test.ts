@@ -36,6 +36,15 @@ describe('five storeys, of which only the masses are known', () => {
       expect([name, accused(opinion), interval[0] < -0.2 && interval[1] > -0.2]).toEqual([name, ['k3'], true]);
     }
     expect(result.agreement.members[0]).toMatchObject({ member: 'storey 3', healthy: [] });
+    expect(result.agreement.summary).toContain('storey 3: damaged by 2 of 2 independent lines of evidence');
+    expect(result.agreement.lines[0]).toMatchObject({
+      line: 'equations of motion',
+      methods: ['power', 'minimum-rank'],
+    });
+    expect(result.opinions.filter((own) => own.verdictFrom).map(({ method }) => method)).toEqual([
+      'bayesian',
+      'minimum-rank',
+    ]);
     expect(result.opinions.find(({ method }) => method === 'bayesian').details.hypotheses[0].changed).toBe('k3');
   });
 
@@ -110,6 +119,15 @@ describe('the framework', () => {
     const lead = { status: 'healthy', method: 'power', parameters: [], sensors: [], notes: [] };
     const result = await consultAll(inquiry, DEFAULT_THRESHOLDS, lead);
     expect(result).toMatchObject({ status: 'inconclusive', reason: expect.stringContaining('storey 3') });
+  });
+
+  it('has one line of evidence where the input is not measured', async () => {
+    const ambient = { ...described, base: undefined };
+    const shaking = { rateHz: 50, seconds: 300, noise: 0.01, excitation: { type: 'ambient', rms: 100 } };
+    const [before, after] = [{}, { k2: -0.2 }].map((changes, seed) => simulate(ambient, { ...shaking, seed, changes }));
+    const { agreement } = await assessTests(defineStructure(ambient), [before], [after], { method: 'all' });
+    expect(agreement.lines).toMatchObject([{ line: 'modal fit', methods: expect.arrayContaining(['minimum-rank']) }]);
+    expect(agreement.summary).toContain('storey 2: damaged by 1 of 1 independent line of evidence');
   });
 
   it('says what a structure lacks', async () => {

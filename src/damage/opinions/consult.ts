@@ -35,13 +35,13 @@ export function consult(opinion: Opinion, inquiry: Inquiry, thresholds: Threshol
   };
   try {
     const findings = opinion.examine(inquiry);
-    const { estimates, notes = [], details } = findings;
+    const { estimates, notes = [], details, verdictFrom } = findings;
     if (estimates.some(({ severity = 0, score = 0, std = 0 }) => !Number.isFinite(severity + score + std)))
       throw new NoAnswer('misfit', 'The method broke down on these data.');
     if (estimates.every(({ severity, score }) => (severity ?? score) === undefined))
       throw new NoAnswer('misfit', findings.doubt ?? 'The sensors show none of the members to this method.');
     const { status, ...outcome } = weigh(opinion, inquiry, findings, thresholds);
-    return { status, ...context, ...outcome, notes, ...(details && { details }) };
+    return { status, ...context, ...outcome, notes, ...(verdictFrom && { verdictFrom }), ...(details && { details }) };
   } catch (error) {
     if (!(error instanceof NoAnswer)) throw error;
     const { obstacle, message: reason } = error;

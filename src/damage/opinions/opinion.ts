@@ -20,6 +20,8 @@ export interface Opinion extends Requirements {
    * - `none`: it only ever says `inconclusive`, with its ranking.
    */
   errors: 'own' | 'perturbed-modes' | 'none';
+  /** Whether it fits the equations of motion without the model that is tuned to the modes. By default it does not. */
+  fitsMotion?(structure: Structure): boolean;
   /** Pure. Throws `NoAnswer` where the data do not allow one. */
   examine(evidence: Evidence): Findings;
 }
@@ -69,6 +71,8 @@ export interface Findings {
   estimates: Estimate[];
   /** Why the figures support no verdict, either way. */
   doubt?: string;
+  /** Which algorithm gave the figures, where it is not the one that the method is named after. */
+  verdictFrom?: string;
   notes?: string[];
   /** What only this method gives, as plain JSON. It is passed on in the result. */
   details?: Record<string, unknown>;

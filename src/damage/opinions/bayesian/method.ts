@@ -6,6 +6,9 @@ import type { Opinion } from '../opinion.js';
 import { compareResponses, lacksForResponse } from '../response/compare.js';
 import { weighHypotheses } from './hypotheses.js';
 
+const verdictFrom =
+  'The verdict and severities come from a Gauss-Newton fit to the response, with Gaussian errors about its peak. Markov chain sampling gives only the odds between hypotheses.';
+
 export const bayesian: Opinion = {
   name: 'bayesian',
   summary: 'Posterior per member, and odds between hypotheses',
@@ -14,7 +17,7 @@ export const bayesian: Opinion = {
   errors: 'own',
   examine(evidence) {
     const { estimates, severities, covariance, doubt } = compareResponses(evidence);
-    if (doubt !== undefined) return { estimates, doubt };
+    if (doubt !== undefined) return { estimates, doubt, verdictFrom };
     const names = estimates.map(({ name }) => name);
     const hypotheses = weighHypotheses(names, severities, covariance);
     const correlations = names
@@ -28,6 +31,7 @@ export const bayesian: Opinion = {
     const likeliest = hypotheses.slice(0, 3).map(({ changed, probability }) => `${changed} ${percent(probability)}`);
     return {
       estimates,
+      verdictFrom,
       notes: [`The odds on what changed: ${likeliest.join(', ')}.`],
       details: { hypotheses, correlations },
     };

@@ -11,6 +11,8 @@ import { stiffnessProfiles, zonesOf, type BeamMode, type Zone } from './profiles
 const LEAST_MEMBERS = 3;
 /** A zone of the profiles is reported where they and the member's own figure both show this loss. */
 const LEAST_ZONE_LOSS = DEFAULT_THRESHOLDS.stiffness;
+const VERDICT_FROM =
+  "The verdict and severities come from the equations of disassembly. The deep beam's strain profiles give only the zones.";
 
 type Action = 'bending' | 'shear';
 
@@ -23,7 +25,7 @@ export const deepBeam: Opinion = {
   examine(evidence) {
     const { structure } = evidence;
     const split = splitStiffnesses(structure, ['bending', 'shear'], (parameter) => rotationsOf(structure, parameter));
-    return examineSplit(evidence, split, examineActions);
+    return { ...examineSplit(evidence, split, examineActions), verdictFrom: VERDICT_FROM };
   },
 };
 

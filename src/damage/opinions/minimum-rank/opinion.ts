@@ -1,15 +1,17 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { congruence } from '../../../numerics/symmetric-matrix.js';
-import { inputChannelsOf } from '../../../structure/structure.js';
+import { inputChannelsOf, type Structure } from '../../../structure/structure.js';
 import { LEAST_SINGULAR_SHARE } from '../constants.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
 import { memberEvidence, nameOf } from '../strains/members.js';
 import { examineRecords } from './from-records.js';
-import { linksOf } from './motions.js';
+import { linksOf, type Links } from './motions.js';
 import { minimumRank, modalResiduals } from './perturbation.js';
 
 /** The search for nonlinear terms slows steeply with their number. */
 const MOST_LINKS = 20;
+const VERDICT_FROM =
+  "The verdict and severities come from a least-squares fit of each member's restoring force, not from a minimum-rank perturbation.";
 
 export const minimumRankPerturbation: Opinion = {
   name: 'minimum-rank',
@@ -17,14 +19,19 @@ export const minimumRankPerturbation: Opinion = {
   // Asking for modes would hold the verdict to a fall in frequency, which nonlinear damage need not bring.
   needs: ['sensors at every joint'],
   errors: 'own',
+  fitsMotion: (structure) => drivenLinksOf(structure) !== undefined,
   examine(evidence) {
-    const { structure } = evidence;
-    const isDriven = inputChannelsOf(structure).length > 0 && structure.loads.every(({ channel }) => channel);
-    const links = isDriven ? linksOf(structure) : undefined;
-    const fits = links && links.parameters.length <= MOST_LINKS;
-    return fits ? examineRecords(evidence, links) : examineModes(evidence);
+    const links = drivenLinksOf(evidence.structure);
+    return links ? { ...examineRecords(evidence, links), verdictFrom: VERDICT_FROM } : examineModes(evidence);
   },
 };
+
+/** The members, where their forces can be fitted to the records. */
+function drivenLinksOf(structure: Structure): Links | undefined {
+  const isDriven = inputChannelsOf(structure).length > 0 && structure.loads.every(({ channel }) => channel);
+  const links = isDriven ? linksOf(structure) : undefined;
+  return links && links.parameters.length <= MOST_LINKS ? links : undefined;
+}
 
 function examineModes(evidence: Evidence): Findings {
   const { pieces, mass, stiffness, flexibility, modes, errors } = memberEvidence(evidence);
