@@ -20,6 +20,7 @@ const COMMANDS = [
   'calibrate',
   'simulate',
   'reduce',
+  'deflect',
   'ports',
   'test',
   'campaign',
