@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { METHOD_NAMES } from '../src/damage/assess.js';
 import { passes } from '../src/verify/reference-case.js';
 import { findCases, runCase } from '../src/verify/run-cases.js';
-import { shakebench } from './support/cli.js';
+import { shakebench, shakebenchJson } from './support/cli.js';
 
 describe('the reference cases', async () => {
   test.each(await findCases())('$method: $name', async (own) => {
@@ -21,4 +22,18 @@ test('the command prints the expected value, ours and the tolerance', async () =
   const { code, stdout } = await shakebench(['verify', 'deep-beam']);
   expect(code).toBe(0);
   expect(stdout).toMatch(/Expected +Ours +Tolerance[^]*pass/);
+});
+
+test('every damage method has a case through assess', async () => {
+  const covered = (await findCases()).filter(({ through }) => through === 'assess').map(({ method }) => method);
+  // The published form runs in the cases of "power", and "all" is no method of its own.
+  expect(METHOD_NAMES.filter((name) => !covered.includes(name)).sort()).toEqual(['all', 'power-published']);
+});
+
+test('checks against published values are counted apart from substitutes', async () => {
+  const [{ counts, checks }] = await shakebenchJson(['verify', 'domain-decomposition']);
+  expect(counts).toEqual({ published: { passed: 1, total: 1 }, substitute: { passed: 4, total: 4 } });
+  expect(checks.find(({ kind }) => kind === 'published').quantity).toContain('published displacements');
+  const { stdout } = await shakebench(['verify', 'domain-decomposition']);
+  expect(stdout).toMatch(/published values: 1 of 1 pass.\s+Checks against substitutes: 4 of 4 pass/);
 });

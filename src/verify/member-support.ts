@@ -1,8 +1,8 @@
-import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix';
+import { Matrix } from 'ml-matrix';
 import { strainsOf, totalStiffness, type RealModes, type Strains } from '../damage/opinions/strains/strain-modes.js';
-import { toDense } from '../numerics/sparse.js';
-import { congruence, risingEigen } from '../numerics/symmetric-matrix.js';
+import { addEntry, emptyTriplets, toDense, type Triplets } from '../numerics/sparse.js';
 import { defineStructure } from '../structure/load.js';
+import { lowestModes } from '../updating/eigenproblem.js';
 import type { Check } from './reference-case.js';
 
 export function atLeast(quantity: string, expected: number, ours: number): Check {
@@ -41,8 +41,17 @@ export function assembled(members: readonly Strains[], factors: Record<number, n
 
 /** The lowest modes. */
 export function exactModes(stiffness: Matrix, mass: Matrix, count = mass.rows): RealModes {
-  const scale = inverse(new CholeskyDecomposition(mass).lowerTriangularMatrix);
-  const { values, vectors } = risingEigen(congruence(scale, stiffness));
-  const shapes = scale.transpose().mmul(vectors.subMatrix(0, mass.rows - 1, 0, count - 1));
-  return { eigenvalues: values.slice(0, count), shapes };
+  const solution = lowestModes({ size: mass.rows, stiffness: tripletsOf(stiffness), mass: tripletsOf(mass) }, count);
+  if (!solution) throw new Error('The structure cannot stand.');
+  const { pairs } = solution;
+  return {
+    eigenvalues: pairs.map(({ value }) => value),
+    shapes: new Matrix(pairs.map(({ vector }) => vector)).transpose(),
+  };
+}
+
+function tripletsOf(matrix: Matrix): Triplets {
+  const triplets = emptyTriplets();
+  matrix.to2DArray().forEach((row, i) => row.forEach((entry, j) => addEntry(triplets, i, j, entry)));
+  return triplets;
 }

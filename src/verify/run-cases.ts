@@ -1,8 +1,14 @@
 import { readdirSync } from 'node:fs';
-import { passes, type Check, type ReferenceCase } from './reference-case.js';
+import { passes, type Check, type Kind, type ReferenceCase } from './reference-case.js';
+
+interface Count {
+  passed: number;
+  total: number;
+}
 
 export interface CaseResult extends Omit<ReferenceCase, 'run'> {
-  checks: (Check & { passed: boolean })[];
+  checks: (Check & { kind: Kind; passed: boolean })[];
+  counts: Record<Kind, Count>;
   passed: boolean;
 }
 
@@ -19,7 +25,20 @@ export async function findCases(): Promise<ReferenceCase[]> {
 }
 
 export async function runCase(own: ReferenceCase): Promise<CaseResult> {
-  const { method, name, source, kind } = own;
-  const checks = (await own.run()).map((check) => ({ ...check, passed: passes(check) }));
-  return { method, name, source, kind, checks, passed: checks.length > 0 && checks.every(({ passed }) => passed) };
+  const { method, name, source, kind, through } = own;
+  const checks = (await own.run()).map((check) => ({
+    ...check,
+    kind: check.kind ?? 'substitute',
+    passed: passes(check),
+  }));
+  const passed = checks.length > 0 && checks.every((check) => check.passed);
+  return { method, name, source, kind, through, checks, counts: countChecks(checks), passed };
+}
+
+export function countChecks(checks: CaseResult['checks']): CaseResult['counts'] {
+  const countOf = (kind: Kind): Count => {
+    const own = checks.filter((check) => check.kind === kind);
+    return { passed: own.filter(({ passed }) => passed).length, total: own.length };
+  };
+  return { published: countOf('published'), substitute: countOf('substitute') };
 }

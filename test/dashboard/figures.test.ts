@@ -6,7 +6,7 @@ import { modeMotions } from '../../src/report/mode-motion.js';
 import { slabSurface } from '../../src/report/slab-surface.js';
 import { headlineOf } from '../../src/report/standing.js';
 import { defineStructure, loadStructure } from '../../src/structure/load.js';
-import { SLAB as exampleSlab } from '../opinions/flexibility-support.js';
+import { SLAB as exampleSlab } from '../../src/verify/specimens.js';
 
 const result = (name, members, more) => ({
   name,

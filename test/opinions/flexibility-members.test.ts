@@ -2,8 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { once } from '../../src/damage/opinions/evidence.js';
 import { lackOf } from '../../src/damage/opinions/needs.js';
 import { defineStructure } from '../../src/structure/load.js';
+import { deepCantilever, portal, SLAB } from '../../src/verify/specimens.js';
 import { simulate, uniformBuilding } from '../support/buildings.js';
-import { deepCantilever, inquire, opinionOf, portal, SLAB } from './flexibility-support.js';
+import { inquire, opinionOf } from './flexibility-support.js';
 
 const shaken =
   (rateHz, seconds) =>

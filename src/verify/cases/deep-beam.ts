@@ -1,6 +1,6 @@
 import { stiffnessProfiles, zonesOf, type BeamMode, type Profile } from '../../damage/opinions/deep-beam/profiles.js';
 import { cantileverModes, COLUMNS, DEPTH, LENGTH, type Flaw } from '../plane-stress.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import { published, type Check, type ReferenceCase } from '../reference-case.js';
 import { atMost } from '../simulator-support.js';
 
 const FINE = Array.from({ length: COLUMNS + 1 }, (_, column) => column);
@@ -34,13 +34,18 @@ function scenario(flaws: PublishedFlaw[]): Check[] {
       );
       const zone = `${action} at ${(100 * x).toFixed(1)} cm`;
       return [
-        {
+        published({
           quantity: `${zone}: place from 13 stations, m`,
           expected: x,
           ours: located.centre,
           tolerance: place * LENGTH,
-        },
-        { quantity: `${zone}: severity, %`, expected: flaw[action], ours: 100 * sized.severity, tolerance: points },
+        }),
+        published({
+          quantity: `${zone}: severity, %`,
+          expected: flaw[action],
+          ours: 100 * sized.severity,
+          tolerance: points,
+        }),
         { quantity: `${zone}: extent, cm`, expected: 10.5, ours: 100 * sized.extent, tolerance: 1.5 },
       ];
     }),

@@ -1,7 +1,7 @@
 import { times } from '../../../simulators/model/sparse-algebra.js';
 import { SubstructuredSolver } from '../../../simulators/reanalysis/substructures.js';
 import { addScaled } from '../../numerics/eigen-sparse-basis.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import { published, type Check, type ReferenceCase } from '../reference-case.js';
 import { atMost, dofOf, largestDifference, loadOn, relativeDifference, staticsOf } from '../simulator-support.js';
 
 const moved = (...directions: string[]): object[] => directions.map((direction) => ({ direction }));
@@ -47,7 +47,9 @@ export const cases: readonly ReferenceCase[] = [
       const ours = dofsOf('23456').map((dof) => motion[dof]);
       return [
         atMost('difference from the exact displacements (in)', 1e-6, largestDifference(ours, EXACT)),
-        atMost('difference from the published displacements (in)', 0.003, largestDifference(ours, PUBLISHED)),
+        published(
+          atMost('difference from the published displacements (in)', 0.003, largestDifference(ours, PUBLISHED)),
+        ),
         atMost('direct solution against the undivided one', 1e-10, relativeDifference(direct, whole)),
         atMost('iterated solution against the undivided one', 1e-10, relativeDifference(iterated.x, whole)),
         atMost('iterations', 4, iterated.iterations),

@@ -9,7 +9,7 @@ import {
 import { mean } from '../../numerics/statistics.js';
 import { defineStructure } from '../../structure/load.js';
 import { motionOf } from '../../structure/motion.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import { published, type Check, type ReferenceCase } from '../reference-case.js';
 import { atMost, largestDifference, near } from '../simulator-support.js';
 
 const CELLS = 800;
@@ -74,13 +74,13 @@ function slab(): Check[] {
   const coarse = (quantity: string, expected: number, along: number[]): Check => {
     const grid = { along, across: steps(6, 2) };
     const ours = 100 * (1 - mean(atPatch(lanesOf(grid, modesOn(grid)), 3)) / TRUE_INDEX);
-    return { quantity, expected, ours, tolerance: 1 };
+    return published({ quantity, expected, ours, tolerance: 1 });
   };
   return [
     ...FREQUENCIES_HZ.map((hz, i) =>
-      near(`frequency ${i + 1}, Hz`, hz, Math.sqrt(healthy[i].eigenvalue) / (2 * Math.PI), 0.01),
+      published(near(`frequency ${i + 1}, Hz`, hz, Math.sqrt(healthy[i].eigenvalue) / (2 * Math.PI), 0.01)),
     ),
-    { quantity: 'mean index in the patch', expected: 1.119, ours: mean(atPatch(lanes, 5)), tolerance: 0.01 },
+    published({ quantity: 'mean index in the patch', expected: 1.119, ours: mean(atPatch(lanes, 5)), tolerance: 0.01 }),
     atMost('largest change far from the patch', 0.01, Math.max(...far.map(Math.abs))),
     coarse('error with 11 × 6 sensors, %', 4.2, steps(11, 1.6)),
     coarse('error with 12 × 6 sensors that miss the patch, %', 7.65, [0, ...steps(10, 1.6, 0.8), 16]),

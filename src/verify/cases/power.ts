@@ -71,7 +71,8 @@ function exactCases(builders: Record<string, () => ReportCase>, kind: ReferenceC
     name,
     source: SOURCE,
     kind,
-    run: () => runExact(build()),
+    through: 'assess',
+    run: async () => (await runExact(build())).map((check) => ({ ...check, kind })),
   }));
 }
 
@@ -81,6 +82,7 @@ function noiseCase(kind: 'chain' | 'rod', report: Partial<Awaited<ReturnType<typ
     name: `Noise study, ${kind}, 5% noise`,
     source: SOURCE,
     kind: 'published',
+    through: 'assess',
     async run() {
       const ours = await noiseStudy(kind, 0.05, NOISE_TRIALS);
       const check = (what: string, published: number, value: number, limit: number): Check => ({

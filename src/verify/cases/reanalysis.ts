@@ -1,7 +1,7 @@
 import type { Statics } from '../../../simulators/model/statics.js';
 import { Reanalysis } from '../../../simulators/reanalysis/reanalysis.js';
 import type { Direction } from '../../structure/structure.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import type { Check, Kind, ReferenceCase } from '../reference-case.js';
 import {
   atMost,
   conditionOf,
@@ -53,7 +53,7 @@ function towerOf({ kind, bays, storeys }: Tower): Statics {
   });
 }
 
-function checkTower(tower: Tower): Check[] {
+function checkTower(tower: Tower, kind: Kind): Check[] {
   const {
     storeys,
     moduli: [bottom, top],
@@ -71,14 +71,16 @@ function checkTower(tower: Tower): Check[] {
   );
   const { x, iterations } = new Reanalysis(statics, 'conjugate-gradients', 0).solverFor(condition)(load, 1e-12);
   return [
-    ...expected.map(([column, direction, value]) =>
-      near(
-        `${direction} at the top ${column === 0 ? 'left' : 'right'}`,
-        value,
-        x[dofOf(statics, `${column}/${storeys}`, direction)],
-        1e-6,
-      ),
-    ),
+    ...expected
+      .map(([column, direction, value]) =>
+        near(
+          `${direction} at the top ${column === 0 ? 'left' : 'right'}`,
+          value,
+          x[dofOf(statics, `${column}/${storeys}`, direction)],
+          1e-6,
+        ),
+      )
+      .map((check) => ({ ...check, kind })),
     atMost('difference from a direct solution', 1e-8, relativeDifference(x, solveDirectly(statics, condition, load))),
     atMost('iterations', 45, iterations),
   ];
@@ -102,9 +104,9 @@ function checkStack(): Check[] {
   ];
 }
 
-function towerCase(kind: ReferenceCase['kind'], tower: Tower): ReferenceCase {
+function towerCase(kind: Kind, tower: Tower): ReferenceCase {
   const name = `A ${tower.kind} of ${tower.bays} bays and ${tower.storeys} storeys, with every member changed`;
-  return { method: 'reanalysis', name, source: SOURCE, kind, run: () => checkTower(tower) };
+  return { method: 'reanalysis', name, source: SOURCE, kind, run: () => checkTower(tower, kind) };
 }
 
 export const cases: readonly ReferenceCase[] = [

@@ -1,6 +1,6 @@
 import { ritzVectors } from '../../../simulators/reduction/ritz.js';
 import { inner } from '../../numerics/dense/products.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import { published, type Check, type ReferenceCase } from '../reference-case.js';
 import { atMost, dofOf, largestDifference, loadOn, near, staticsOf, systemOn } from '../simulator-support.js';
 
 const beam = {
@@ -31,31 +31,35 @@ function check(energyTolerance: number, publishedHz: number[]): Check[] {
   const products = vectors.flatMap((a, i) => vectors.map((b, j) => inner(a, statics.timesMass(b)) - Number(i === j)));
   const omegas = systemOn(statics, 5000, vectors).omegas.slice(rigid);
   return [
-    near('elastic vectors', publishedHz.length, vectors.length - rigid, 0),
-    ...publishedHz.map((hz, i) => near(`frequency ${i + 1} (Hz)`, hz, omegas[i] / (2 * Math.PI), 0.002)),
-    atMost(
-      'error of the balanced load (lbf)',
-      0.5,
-      largestDifference(deflections(statics.balance(load)), BALANCED_LOAD),
+    published(near('elastic vectors', publishedHz.length, vectors.length - rigid, 0)),
+    ...publishedHz.map((hz, i) => published(near(`frequency ${i + 1} (Hz)`, hz, omegas[i] / (2 * Math.PI), 0.002))),
+    published(
+      atMost(
+        'error of the balanced load (lbf)',
+        0.5,
+        largestDifference(deflections(statics.balance(load)), BALANCED_LOAD),
+      ),
     ),
-    atMost(
-      'error of the first vector',
-      0.1,
-      largestDifference(
-        first.map((value) => value * Math.sign(first[0])),
-        FIRST_VECTOR,
+    published(
+      atMost(
+        'error of the first vector',
+        0.1,
+        largestDifference(
+          first.map((value) => value * Math.sign(first[0])),
+          FIRST_VECTOR,
+        ),
       ),
     ),
     atMost('departure from orthonormality', 1e-10, Math.max(...products.map(Math.abs))),
   ];
 }
 
-const published: [tolerance: number, frequenciesHz: number[]][] = [
+const TABLE: [tolerance: number, frequenciesHz: number[]][] = [
   [0.01, [193.0, 500.6, 942.7]],
   [0.001, [193.0, 500.6, 908.2, 1367.7, 2017.6]],
 ];
 
-export const cases: readonly ReferenceCase[] = published.map(([tolerance, frequenciesHz]) => ({
+export const cases: readonly ReferenceCase[] = TABLE.map(([tolerance, frequenciesHz]) => ({
   method: 'ritz-vectors',
   name: `Free-free beam under an end force, tolerance ${tolerance}`,
   source: 'Yiu, report UCB/SEMM-90/06 (1990)',

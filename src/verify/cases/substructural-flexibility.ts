@@ -7,7 +7,7 @@ import {
 } from '../../damage/opinions/substructural-flexibility/extraction.js';
 import { risingEigen } from '../../numerics/symmetric-matrix.js';
 import { assembled, beamsOf, exactModes, springsOf } from '../member-support.js';
-import type { Check, ReferenceCase } from '../reference-case.js';
+import { published, type Check, type ReferenceCase } from '../reference-case.js';
 import { atMost, near } from '../simulator-support.js';
 
 const STRETCHES = [
@@ -24,7 +24,7 @@ function chain(stiffnesses: number[], flexibility: number[], tolerance: number):
   const { flexibilities } = extractFlexibilities(members, Matrix.from1DArray(3, 3, flexibility));
   return stiffnesses.map((expected, e) => {
     const found = stiffnessOf({ rows: members[e], weights: inverse(flexibilities[e]) }).max();
-    return near(`stiffness of spring ${e + 1}`, expected, found, tolerance);
+    return published(near(`stiffness of spring ${e + 1}`, expected, found, tolerance));
   });
 }
 
@@ -44,7 +44,7 @@ function ladder(): Check[] {
   const { values } = risingEigen(inverse(healthy[1]));
   return [
     ...[1.6666e5, 5.2e5, 2e6].map((value, i) =>
-      near(`stiffness eigenvalue ${i + 1} of beam 2`, value, values[i], 4e-4),
+      published(near(`stiffness eigenvalue ${i + 1} of beam 2`, value, values[i], 4e-4)),
     ),
     near('index of the halved beam', 1, gains[1], 1e-3),
     atMost('largest index of the others', 1e-3, Math.max(...gains.toSpliced(1, 1).map(Math.abs))),
@@ -53,18 +53,18 @@ function ladder(): Check[] {
   ];
 }
 
-const published = { method: 'substructural-flexibility', source: 'Alvin and Park (1999)', kind: 'published' } as const;
+const common = { method: 'substructural-flexibility', source: 'Alvin and Park (1999)', kind: 'published' } as const;
 const INDETERMINATE = [120, 20, 10, 20, 22, 11, 10, 11, 11.1].map((entry) => entry / 1120);
 
 export const cases: readonly ReferenceCase[] = [
   {
-    ...published,
+    ...common,
     name: 'Determinate chain',
     run: () => chain([1, 10, 100], [1, 1, 1, 1, 1.1, 1.1, 1, 1.1, 1.11], 1e-9),
   },
-  { ...published, name: 'Indeterminate chain', run: () => chain([1, 10, 100, 100], INDETERMINATE, 1e-4) },
+  { ...common, name: 'Indeterminate chain', run: () => chain([1, 10, 100, 100], INDETERMINATE, 1e-4) },
   {
-    ...published,
+    ...common,
     source: 'The eigenvalues of Alvin and Park (1999), in a ladder of our own layout',
     kind: 'substitute',
     name: 'Ladder of eight beams',
