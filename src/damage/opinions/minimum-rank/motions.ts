@@ -1,4 +1,3 @@
-import FFT from 'fft.js';
 import { inverse, Matrix, pseudoInverse } from 'ml-matrix';
 import { differentiate } from '../../../numerics/differentiate.js';
 import { combine } from '../../../numerics/eigen-sparse-basis.js';
