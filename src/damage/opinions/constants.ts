@@ -11,7 +11,7 @@ export const POOR_MISFIT = 10;
 export const MOST_MISFITS = 1;
 /** A frequency has surely fallen once it is this many standard deviations down. */
 export const SURE_FALL_SIGMAS = 4;
-/** The factor on a standard deviation that was found from reruns or residuals, which understate it. */
+/** The factor on a standard deviation that was found from reruns, which understate it. */
 export const WIDENING = 1.5;
 /** The share of the reruns that must give an answer. */
 export const LEAST_ANSWERED = 0.75;
@@ -39,6 +39,8 @@ export const TAIL = 4;
 export const USUAL_DAMPING = 0.02;
 /** The priors of the response fit. A gain that moves by more than its own is in doubt. */
 export const PRIOR_STD = { change: 0.5, logDamping: 1, gain: 0.1 };
+/** The factor on a covariance from the residuals, of which the fit has taken some up at each resonance. */
+export const ROBUST_WIDENING = 2;
 /** The share of the motion that a fit may leave unexplained: outright, and as a factor and a sum on the baseline's. */
 export const UNEXPLAINED = { most: 0.5, overHealthy: 2, slack: 0.03 };
 /** `modified-tikhonov` fits so many periods of the lowest mode, and lets a member stiffen by this share. */

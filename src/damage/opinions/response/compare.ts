@@ -4,7 +4,7 @@ import type { Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
 import { percent } from '../../verdict.js';
 import { linearModel } from '../../../updating/linear-model.js';
-import { BAND, MODEL_STD, PRIOR_STD, TAIL, UNEXPLAINED, USUAL_DAMPING, WIDENING } from '../constants.js';
+import { BAND, MODEL_STD, PRIOR_STD, ROBUST_WIDENING, TAIL, UNEXPLAINED, USUAL_DAMPING } from '../constants.js';
 import { tooLarge } from '../needs.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type State } from '../opinion.js';
 import { fitResponse, MOST_DAMPING, type FitOptions, type ResponseFit } from './fit.js';
@@ -50,7 +50,7 @@ export function compareResponses(
     factors.map((b, j) =>
       terms.reduce(
         (total, { fit, plain, robust }) =>
-          total + (plain[i][j] + WIDENING ** 2 * robust[i][j] + fit.openStep[i] * fit.openStep[j]) / (a * b),
+          total + (plain[i][j] + ROBUST_WIDENING * robust[i][j] + fit.openStep[i] * fit.openStep[j]) / (a * b),
         i === j ? floor ** 2 : 0,
       ),
     ),
