@@ -1,5 +1,5 @@
 import type { Parameter, ParameterKind, Structure } from '../structure/structure.js';
-import type { Failure, SensorFault } from './result.js';
+import type { Failure, SensorFault, Verdict } from './result.js';
 import type { Band } from './settings.js';
 
 /** A measured change against the baseline. All figures are shares of the healthy value. */
@@ -40,8 +40,8 @@ export interface Comparison {
   misfit?: number;
   /** Why the stretch cannot be called healthy, whatever its figures say. */
   doubt?: string;
-  /** Whether that doubt is about the model, so that no single member can be called healthy either. */
-  isUnplaced?: boolean;
+  /** Where that doubt is about the model: the verdicts that no single member may get. */
+  withheld?: readonly Verdict[];
   /** What the comparison of causes found, for when no member has a verdict. */
   explanation?: string;
   bandHz?: Band;

@@ -9,7 +9,7 @@ const MOST_NAMED = 6;
 
 /** Applies the thresholds to what a method measured. */
 export function judge(comparison: Comparison, method: string, thresholds: Thresholds): Assessment {
-  const { failure, changes, doubt, isUnplaced, explanation, startTime, endTime, bandHz, scale, sensors, notes } =
+  const { failure, changes, doubt, withheld = [], explanation, startTime, endTime, bandHz, scale, sensors, notes } =
     comparison;
   const context = { startTime, endTime, bandHz, scale, sensors, notes };
   if (failure) return { status: 'inconclusive', method, ...failure, parameters: [], ...context };
@@ -21,16 +21,14 @@ export function judge(comparison: Comparison, method: string, thresholds: Thresh
     changes
       .map((change) => judgeChange(change, thresholds, sureSigmas))
       .map((own) =>
-        isUnplaced && own.verdict === 'healthy'
-          ? { ...own, verdict: 'inconclusive', reason: 'the model cannot be trusted to show its loss' }
-          : own,
+        withheld.includes(own.verdict) ? { ...own, damaged: false, verdict: 'inconclusive', reason: 'the model cannot be trusted with it' } : own,
       ),
   );
   const open = parameters.filter((parameter) => counts(parameter) && parameter.verdict === 'inconclusive');
   const reason =
     sensors[0]?.detail ??
     doubt ??
-    describeStiffening(parameters) ??
+    findStiffening(parameters) ??
     (open.length > 0
       ? explanation
         ? `Something has changed, but no loss can be placed for sure. ${explanation}`
@@ -117,15 +115,15 @@ function withNormalisedIndices(parameters: ParameterResult[]): ParameterResult[]
   });
 }
 
-function describeStiffening(parameters: readonly ParameterResult[]): string | undefined {
+function findStiffening(parameters: readonly ParameterResult[]): string | undefined {
   const stiffer = parameters.find(
-    ({ kind, verdict, severity = 0 }) =>
-      kind === 'stiffness' && verdict === 'changed' && severity > VERDICTS.largestGain,
+    ({ kind, verdict, severity = 0 }) => kind === 'stiffness' && verdict === 'changed' && severity > VERDICTS.largestGain,
   );
-  return (
-    stiffer &&
-    `${stiffer.name} reads ${percent(stiffer.severity!)} stiffer. Unless it was strengthened or is frozen, something has changed that the model cannot express.`
-  );
+  return stiffer && describeStiffening(stiffer.name, stiffer.severity!);
+}
+
+export function describeStiffening(name: string, gain: number): string {
+  return `${name} reads ${percent(gain)} stiffer. Unless it was strengthened or is frozen, something has changed that the model cannot express.`;
 }
 
 function describeOpen(open: readonly ParameterResult[]): string {

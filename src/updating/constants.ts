@@ -106,6 +106,9 @@ export const CAUSES = {
   gain: 0.15,
   /** In radians at the top of the band. */
   skew: 0.3,
+  /** A sensor may also fail grossly, at these odds, by this many times those sizes. */
+  grossOdds: 0.2,
+  grossFactor: 8,
   /** The mass that a storey loses along with its stiffness, as a share of a floor's. */
   lostMaterial: 0.04,
   /** By how much a load on every floor differs from floor to floor. */
@@ -160,6 +163,8 @@ export const POWER = {
   /** Causes are weighed once a stiffness has moved by this share, and by this many deviations. */
   leastMove: 0.01,
   moveSigmas: 3,
+  /** A rough model that moves by this share may have been dragged there by a sensor. */
+  farMove: 0.15,
   /** Healthy windows of a rough model must agree within this share, or the modes are used instead. */
   mostScatter: 0.03,
 };

@@ -14,6 +14,8 @@ export const measuredModeSchema = z.object({
   logValue: z.number(),
   logStd: z.number(),
   dampingRatio: z.number().optional(),
+  /** The size of the shape's imaginary part, which the real `shape` leaves out. */
+  complexity: z.number().optional(),
   shape: z.array(z.number()),
   shapeStd: z.array(z.number()),
 });
@@ -25,7 +27,7 @@ const LONGEST_SPECTRUM = 2 ** 17;
 export function measuredModes({ channels, modes }: Identification, outputs: readonly Sensor[]): MeasuredMode[] {
   const places = outputs.map(({ channel }) => channels.indexOf(channel));
   return modes
-    .map(({ frequencyHz, frequencyStdHz, dampingRatio, shape, shapeStd }) => {
+    .map(({ frequencyHz, frequencyStdHz, dampingRatio, phaseCollinearity = 1, shape, shapeStd }) => {
       const stds = shapeStd ?? shape.map(() => MODES.unstatedShapeStd);
       // The entry that was set to 1 is as uncertain as the rest, into which its error has gone.
       const unitStd = Math.sqrt(inner(stds, stds) / Math.max(1, shape.length - 2 + inner(shape, shape)));
@@ -33,6 +35,7 @@ export function measuredModes({ channels, modes }: Identification, outputs: read
         logValue: 2 * Math.log(2 * Math.PI * frequencyHz),
         logStd: frequencyStdHz === undefined ? MODES.unstatedLogStd : (2 * frequencyStdHz) / frequencyHz,
         dampingRatio,
+        complexity: Math.sqrt((1 - Math.sqrt(phaseCollinearity)) / 2),
         shape: places.map((place) => shape[place] ?? 0),
         shapeStd: places.map((place) => (place < 0 ? 1 : stds[place] || unitStd)),
       };

@@ -12,6 +12,10 @@ import {
   blameModel,
   decadesOutside,
   describeContest,
+  distrustAll,
+  distrustHealth,
+  largestOtherEffect,
+  type Distrust,
   massesInQuestion,
 } from '../causes/attribution.js';
 import type { Candidate, Cause } from '../causes/causes.js';
@@ -26,7 +30,7 @@ import { checkSeconds, measureModes, widenedIfShort } from './measure.js';
 import { levelsOf, surveySpan, withoutStretches } from './survey.js';
 import { explainModes } from './weigh.js';
 
-type Findings = Pick<Comparison, 'changes' | 'misfit' | 'doubt' | 'isUnplaced' | 'explanation'>;
+type Findings = Pick<Comparison, 'changes' | 'misfit' | 'doubt' | 'withheld' | 'explanation'>;
 
 /** Finds what turned the baseline's modes into this window's. */
 export function compareModal(structure: Structure, baseline: ModalBaseline, window: Samples): Comparison {
@@ -167,16 +171,13 @@ function compareModes(
   // No sensor can move a frequency.
   const blamesSensor = tied[0].causes.some(({ kind }) => kind === 'sensor');
   const best = describeContest(contest);
-  const doubt =
-    blameModel(contest, modelError) ??
-    doubtAbout(matched, current.length - unmodelled.length) ??
-    (fall && (best && !blamesSensor ? `${fall} ${best}` : fall));
   return {
-    changes: allowForModelError([...springs, ...masses], modelError, matched.unevenness),
+    changes: allowForModelError([...springs, ...masses], modelError, Math.max(matched.unevenness, largestOtherEffect(contest, candidates))),
     misfit: matched.misfit,
-    doubt,
-    isUnplaced: doubt !== undefined,
     explanation: best,
+    ...(fall !== undefined && distrustHealth(best && !blamesSensor ? `${fall} ${best}` : fall)),
+    ...doubtAbout(matched, current.length - unmodelled.length),
+    ...blameModel(contest, candidates.springs, modelError),
   };
 }
 
@@ -189,11 +190,10 @@ function shareOfRecord({ problem, places }: Matched, current: readonly MeasuredM
   );
 }
 
-function doubtAbout({ places, misfit }: Matched, foundCount: number): string | undefined {
+function doubtAbout({ places, misfit }: Matched, foundCount: number): Distrust | undefined {
   const count = places.filter((place) => place !== undefined).length;
   if (2 * count < Math.min(places.length, foundCount))
-    return `Only ${count} of the baseline's ${places.length} modes were found again, and others have appeared.`;
-  return misfit > MODEL_ERROR.unexplained
-    ? 'The modes have changed in a way that the model cannot explain. A support may have changed.'
-    : undefined;
+    return distrustAll(`Only ${count} of the baseline's ${places.length} modes were found again, and others have appeared.`);
+  if (misfit <= MODEL_ERROR.unexplained) return undefined;
+  return distrustHealth('The modes have changed in a way that the model cannot explain. A support may have changed.');
 }

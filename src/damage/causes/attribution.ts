@@ -1,8 +1,9 @@
 // From the hypotheses that tie to what may be said of each member: equations (12) and (13) of docs/estimator.md.
 import { median } from '../../numerics/statistics.js';
-import { CAUSES, MODEL_ERROR } from '../../updating/constants.js';
-import type { Change } from '../comparison.js';
-import { describeCauses, REMEDIES, type Candidate, type Cause } from './causes.js';
+import { CAUSES, MODEL_ERROR, VERDICTS } from '../../updating/constants.js';
+import type { Change, Comparison } from '../comparison.js';
+import { describeStiffening } from '../verdict.js';
+import { describeCauses, REMEDIES, type Candidate, type Candidates, type Cause } from './causes.js';
 import { effectOn, type Hypothesis } from './hypotheses.js';
 
 /** The best hypothesis first, then those that it does not clearly beat. */
@@ -103,12 +104,26 @@ export function allowForModelError(changes: readonly Change[], modelError: numbe
   });
 }
 
-/** Why no member may be named, where something has changed and the model fits the healthy structure badly. */
-export function blameModel({ tied }: Contest, modelError: number): string | undefined {
-  const hasChanged = tied.every(({ causes }) => !causes.every(isAmplitude));
-  return hasChanged && modelError >= MODEL_ERROR.unfit
-    ? 'The structure has changed, but the model fits its healthy state too badly to say where. The model is at fault, so describe the structure more truly.'
-    : undefined;
+export type Distrust = Pick<Comparison, 'doubt' | 'withheld'>;
+
+export const distrustAll = (doubt: string): Distrust => ({ doubt, withheld: ['healthy', 'damaged', 'changed'] });
+export const distrustHealth = (doubt: string): Distrust => ({ doubt, withheld: ['healthy'] });
+
+/** Where something has changed, a model that fits badly, or that needs a member to stiffen greatly, names no member. */
+export function blameModel({ tied, severityOf }: Contest, springs: readonly Candidate[], modelError: number): Distrust | undefined {
+  if (tied.some(({ causes }) => causes.every(isAmplitude))) return undefined;
+  if (modelError >= MODEL_ERROR.unfit)
+    return distrustAll(
+      'The structure has changed, but the model fits its healthy state too badly to say where. The model is at fault, so describe the structure more truly.',
+    );
+  const gainOf = ({ entries }: Candidate): number => severityOf(effectOn(tied[0], entries[0], (cause) => !isAmplitude(cause)));
+  const stiffer = modelError > 0 ? springs.find((spring) => gainOf(spring) > VERDICTS.largestGain) : undefined;
+  return stiffer && distrustAll(describeStiffening(stiffer.name, gainOf(stiffer)));
+}
+
+/** The largest effect of a sensor or a mass in the best hypothesis, of which a rough model may misplace a share too. */
+export function largestOtherEffect({ tied }: Contest, { sensors, masses }: Candidates): number {
+  return Math.max(0, ...[...sensors, ...masses].map(({ entries }) => Math.abs(effectOn(tied[0], entries[0], () => true))));
 }
 
 /** By how many factors of ten an amplitude lies above a range; negative below it. */

@@ -6,6 +6,8 @@ import {
   allowForRivals,
   blameModel,
   describeContest,
+  distrustHealth,
+  largestOtherEffect,
   massesInQuestion,
 } from '../causes/attribution.js';
 import { estimateUnder } from '../causes/hypotheses.js';
@@ -73,7 +75,7 @@ export function comparePower(structure: Structure, baseline: PowerBaseline, wind
     ...context,
     changes,
     ...(explanation && withRivals(structure, baseline, changes, explanation)),
-    ...(isUntested(structure, baseline) && { doubt: UNTESTED, isUnplaced: true }),
+    ...(isUntested(structure, baseline) && distrustHealth(UNTESTED)),
     misfit: result.misfit,
     bandHz: result.band,
     scale: chooseScale(fitted.healthy.model).description,
@@ -98,7 +100,7 @@ function withRivals(
   baseline: PowerBaseline,
   changes: readonly Change[],
   explanation: Explanation,
-): Pick<Comparison, 'changes' | 'doubt' | 'isUnplaced' | 'explanation'> {
+): Pick<Comparison, 'changes' | 'doubt' | 'withheld' | 'explanation'> {
   const { groups, bandFollowsModes, modelError = bandFollowsModes ? MODEL_ERROR.rough : 0 } = baseline;
   const { tied, candidates, evidence } = explanation;
   const contest = { tied, severityOf: (change: number): number => change };
@@ -130,12 +132,12 @@ function withRivals(
       );
     },
   );
-  const unplaced = blameModel(contest, modelError) ?? (explanation.isUnexplained ? UNEXPLAINED : undefined);
   return {
-    changes: allowForModelError([...members, ...masses], modelError),
-    doubt: unplaced ?? explanation.doubt,
-    isUnplaced: unplaced !== undefined,
+    changes: allowForModelError([...members, ...masses], modelError, largestOtherEffect(contest, candidates)),
+    doubt: explanation.doubt,
     explanation: describeContest(contest),
+    ...(explanation.isUnexplained && distrustHealth(UNEXPLAINED)),
+    ...blameModel(contest, candidates.springs, explanation.isUnexplained ? Math.max(modelError, MODEL_ERROR.least) : modelError),
   };
 }
 

@@ -1,14 +1,16 @@
-import { MODEL_ERROR } from '../../updating/constants.js';
+import { sum } from '../../numerics/statistics.js';
+import { MODEL_ERROR, POWER } from '../../updating/constants.js';
 import type { Cause } from '../causes/causes.js';
 import { isFailure, type SensorFault } from '../result.js';
 import { faultOf, type SensorChange } from '../sensors.js';
 import type { Band } from '../settings.js';
-import { findObstacle } from './adequacy.js';
-import type { PowerBaseline } from './baseline.js';
-import { estimate, noiseLevel, type Estimate } from './estimate.js';
+import { findObstacle, freeSprings, isAdequate } from './adequacy.js';
+import { noiseOf, type PowerBaseline } from './baseline.js';
+import { estimate, fitModel, noiseLevel, type Estimate } from './estimate.js';
 import { readingsOf } from './readings.js';
 import { chooseScale } from './scale.js';
 import { findChangedChannel } from './sensor-checks.js';
+import { channelPowers } from './spectra.js';
 import { weighCauses, type Weighing } from './weigh.js';
 import { fitsWorse, inItsOwnBand, type Fitted } from './window-fit.js';
 
@@ -22,28 +24,26 @@ export interface Explanation extends Weighing {
 }
 
 const MOST_ROUNDS = 3;
+const MOST_SUSPECTS = 2;
 
 /** Weighs the causes at a fit, and fits again with those that win, until the two agree. */
 export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Explanation {
   const { healthy } = fitted;
   const { model } = healthy;
   const usual = chooseScale(model).free;
-  const changed = findChangedChannel(fitted.result.stretches[0], baseline);
   const refit = (from: Estimate, values: Float64Array, others: readonly number[]): Estimate | undefined => {
     const trial = estimate(model, from.stretches, from.band, { values, free: [...usual, ...others] });
     return isFailure(trial) || findObstacle(trial) ? undefined : inItsOwnBand(healthy, trial, band);
   };
 
   // A gross fault drags the plain fit too far off to be weighed from there.
-  let result = fitted.result;
-  const column = model.equations.measured.find(({ channel }) => channel === changed?.channel);
-  if (changed && column && fitsWorse(fitted, baseline)) {
-    const values = healthy.values.slice();
-    values[column.gain] /= changed.gain;
-    values[column.delay] += changed.lateSeconds;
-    const trial = refit({ ...result, band }, values, [column.gain, column.delay]);
-    if (trial && (findObstacle(result) || noiseLevel(trial) < noiseLevel(result))) result = trial;
-  }
+  const isFar = freeSprings(fitted.result).some((j) => Math.abs(fitted.result.fit.values[j] / healthy.values[j] - 1) > POWER.farMove);
+  const starts = fitsWorse(fitted, baseline) || (isFar && !isAdequate(fitted.result)) ? suspectSensors(fitted, baseline, band) : [];
+  let result =
+    starts
+      .flatMap(({ values, free }) => refit({ ...fitted.result, band }, values, free) ?? [])
+      .sort((a, b) => noiseLevel(a) - noiseLevel(b))
+      .at(0) ?? fitted.result;
 
   const weigh = (): Weighing => weighCauses(healthy, result, baseline, readingsOf(result, baseline));
   let weighing = weigh();
@@ -70,6 +70,7 @@ export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Ex
     };
     return faultOf(channel, change, result.band[1]) ?? [];
   });
+  const changed = suspects.length > 0 ? findChangedChannel(result.stretches[0], baseline) : undefined;
   const isProven = ({ channel }: SensorFault): boolean => channel === changed?.channel;
   const unproven = suspects.find((suspect) => !isProven(suspect));
   const doubt =
@@ -79,6 +80,25 @@ export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Ex
   const isUnexplained =
     !baseline.bandFollowsModes && result.misfit > MODEL_ERROR.unexplained * Math.max(1, baseline.misfit);
   return { ...weighing, result, faults: suspects.filter(isProven), doubt, isUnexplained };
+}
+
+/** The sensors whose gain and timing alone, with the structure healthy, leave least unexplained. */
+function suspectSensors({ healthy, result }: Fitted, baseline: PowerBaseline, band: Band): { values: Float64Array; free: number[] }[] {
+  const { model, stretches } = result;
+  const noiseStd = model.equations.measured.map(({ channel }) => noiseOf(baseline, channel).fitted);
+  return model.equations.measured
+    .map(({ gain, delay }) => {
+      // The equations are linear in a gain, so weighted least squares finds it from anywhere, even across zero.
+      const start = { values: healthy.values, free: [gain], noiseStd, warmUp: ['weighted', 'weighted'], maxRounds: 0 } as const;
+      const rescaled = fitModel(model, stretches, band, start).values;
+      const free = [gain, delay];
+      const { values, segments } = fitModel(model, stretches, band, { ...start, values: rescaled, free, maxRounds: 3 });
+      const powers = channelPowers(segments[0].spectra);
+      return { values, free, left: sum(segments[0].noiseStd.map((std, c) => std ** 2 / powers[c])) };
+    })
+    .filter(({ left }) => Number.isFinite(left))
+    .sort((a, b) => a.left - b.left)
+    .slice(0, MOST_SUSPECTS);
 }
 
 /** The unknowns besides stiffness that some causes move. One mass stays held, to set the scale. */
