@@ -1,3 +1,4 @@
+import { median } from '../numerics/statistics.js';
 import type { Samples } from '../signal/samples.js';
 import type { Structure } from '../structure/structure.js';
 import { MODEL_ERROR, POWER } from '../updating/constants.js';
@@ -42,5 +43,5 @@ function hasEarnedIt({ modelError = 0, references }: PowerBaseline): boolean {
   const scatters = Object.entries(references).flatMap(([name, own]) =>
     name.startsWith('k') ? [Math.hypot(own.scatterStd, own.valueStd) / Math.abs(own.value)] : [],
   );
-  return modelError < MODEL_ERROR.unfit && Math.min(...scatters) < POWER.mostScatter;
+  return modelError < MODEL_ERROR.rough && median(scatters) < POWER.mostScatter;
 }

@@ -58,6 +58,9 @@ export function findSensorChange(
     .map((own) => ({ ...own, miss: median(surest.map((reading) => missOf(reading, own))) }))
     .sort((a, b) => a.miss - b.miss)[0];
 
+  // Readings of random phase would pass for a reversal.
+  if (change.miss > SENSORS.mostScatter * Math.max(1, Math.abs(change.gain))) return undefined;
+
   const effectAt = (reading: Reading): number => missOf({ ...reading, ratio: { re: 1, im: 0 } }, change);
   const telling = readings.filter((reading) => effectAt(reading) > SENSORS.tellingSigmas * reading.std);
   const agreeing = telling.filter((reading) => missOf(reading, change) < effectAt(reading) / 2);

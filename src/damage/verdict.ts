@@ -9,8 +9,19 @@ const MOST_NAMED = 6;
 
 /** Applies the thresholds to what a method measured. */
 export function judge(comparison: Comparison, method: string, thresholds: Thresholds): Assessment {
-  const { failure, changes, doubt, withheld = [], explanation, startTime, endTime, bandHz, scale, sensors, notes } =
-    comparison;
+  const {
+    failure,
+    changes,
+    doubt,
+    withheld = [],
+    explanation,
+    startTime,
+    endTime,
+    bandHz,
+    scale,
+    sensors,
+    notes,
+  } = comparison;
   const context = { startTime, endTime, bandHz, scale, sensors, notes };
   if (failure) return { status: 'inconclusive', method, ...failure, parameters: [], ...context };
 
@@ -21,7 +32,9 @@ export function judge(comparison: Comparison, method: string, thresholds: Thresh
     changes
       .map((change) => judgeChange(change, thresholds, sureSigmas))
       .map((own) =>
-        withheld.includes(own.verdict) ? { ...own, damaged: false, verdict: 'inconclusive', reason: 'the model cannot be trusted with it' } : own,
+        withheld.includes(own.verdict)
+          ? { ...own, damaged: false, verdict: 'inconclusive', reason: 'the model cannot be trusted with it' }
+          : own,
       ),
   );
   const open = parameters.filter((parameter) => counts(parameter) && parameter.verdict === 'inconclusive');
@@ -117,7 +130,8 @@ function withNormalisedIndices(parameters: ParameterResult[]): ParameterResult[]
 
 function findStiffening(parameters: readonly ParameterResult[]): string | undefined {
   const stiffer = parameters.find(
-    ({ kind, verdict, severity = 0 }) => kind === 'stiffness' && verdict === 'changed' && severity > VERDICTS.largestGain,
+    ({ kind, verdict, severity = 0 }) =>
+      kind === 'stiffness' && verdict === 'changed' && severity > VERDICTS.largestGain,
   );
   return stiffer && describeStiffening(stiffer.name, stiffer.severity!);
 }

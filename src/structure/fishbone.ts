@@ -8,6 +8,8 @@ import type { Combination, Dof, Member, Parameter, Structure } from './structure
 export const buildingFormSchema = z.object({
   /** `rigid` beams make a shear building, and `absent` ones a wall. */
   beams: z.enum(['rigid', 'flexible', 'absent']),
+  /** A squat wall deforms in shear as well (Timoshenko). */
+  shears: z.boolean(),
   rocks: z.boolean(),
   twists: z.boolean(),
 });
@@ -17,6 +19,7 @@ export type BuildingForm = z.infer<typeof buildingFormSchema>;
 export const PARTS = {
   columns: 'k',
   mass: 'm',
+  bending: 'bending',
   beams: 'beams',
   foundation: 'foundation',
   twist: 'twist',
@@ -43,7 +46,7 @@ const SENSOR_OFFSET = 0.5;
  * A building in the given form, with its base held. Every stiffness is in N/m: that of the storey between rigid beams,
  * or a spring against rotation over the storey's height squared. Only the masses have values.
  */
-export function buildFishbone(building: Structure, { beams, rocks, twists }: BuildingForm): Structure {
+export function buildFishbone(building: Structure, { beams, shears, rocks, twists }: BuildingForm): Structure {
   const floors = building.dofs.map((_, i) => i);
   const elevations = building.nodes.map(({ position }) => position[2]);
   const heights = floors.map((i) => elevations[i + 1] - elevations[i]);
@@ -79,7 +82,8 @@ export function buildFishbone(building: Structure, { beams, rocks, twists }: Bui
 
   const sway = lineOf(sways, rocking);
   const masses = partOf(building, 'mass').map((j) => building.parameters[j]);
-  const parameters = [...storeys('columns', (i) => energyOf(sway.strains[i])), ...masses];
+  const parameters = [...storeys('columns', (i) => energyOf(sway.strains[i].slice(0, shears ? 1 : 2))), ...masses];
+  if (shears) parameters.push(...storeys('bending', (i) => energyOf(sway.strains[i].slice(1))));
   const beamsAt = (i: number): number => addMember(`beams of floor ${i + 1}`, i + 1);
   if (beams === 'flexible') parameters.push(...storeys('beams', (i) => outer(sway.joints[i]), beamsAt));
   if (rocks)

@@ -4,7 +4,7 @@ import jStat from 'jstat';
 import { inner } from '../numerics/dense/products.js';
 import { stack } from '../numerics/least-squares.js';
 import { mean, sum } from '../numerics/statistics.js';
-import { seesTwist, type BuildingForm } from '../structure/fishbone.js';
+import { partOf, seesTwist, type BuildingForm, type Part } from '../structure/fishbone.js';
 import type { Structure } from '../structure/structure.js';
 import { ACCURACIES, MODEL_ERROR, PAIRING } from './constants.js';
 import { mostProbable, posteriorFactor, type Linearisation } from './gauss-newton.js';
@@ -46,6 +46,12 @@ export interface HealthyModes {
 }
 
 const MOST_ITERATIONS = 12;
+const FRAMINGS = [
+  { beams: 'rigid', shears: false },
+  { beams: 'flexible', shears: false },
+  { beams: 'absent', shears: false },
+  { beams: 'absent', shears: true },
+] as const;
 
 /** Finds the model that best explains the modes. Undefined if none has a shape that the model allows. */
 export function calibrate(structure: Structure, healthy: HealthyModes, asDescribed = false): Calibration | undefined {
@@ -53,16 +59,20 @@ export function calibrate(structure: Structure, healthy: HealthyModes, asDescrib
     fromLowestModes(uncertainModel(structure, form, asDescribed), healthy);
   if (structure.type !== 'building' || asDescribed) return best(inForm());
   const hasSides = seesTwist(structure);
-  const planar = (['rigid', 'flexible', 'absent'] as const)
-    .flatMap((beams) => [false, true].flatMap((rocks) => best(inForm({ beams, rocks, twists: hasSides })) ?? []))
-    .sort((a, b) => a.criterion - b.criterion);
-  // To one sensor on each floor, twist looks like a second set of sway modes.
-  const mayTwist = ({ pairs }: Calibration): boolean => !hasSides && pairs.length < healthy.modes.length;
-  const twisting = planar
-    .slice(0, 2)
-    .filter(mayTwist)
-    .flatMap(({ model }) => inForm({ ...model.form!, twists: true }));
+  const planar = FRAMINGS.flatMap((framing) =>
+    [false, true].flatMap((rocks) => best(inForm({ ...framing, rocks, twists: hasSides })) ?? []),
+  ).sort((a, b) => a.criterion - b.criterion);
+  // To one sensor on each floor, twist looks like a second set of sway modes. One further mode could be anything.
+  const mayTwist = !hasSides && planar.some(({ pairs }, i) => i === 0 && healthy.modes.length >= pairs.length + 2);
+  const twisting = (mayTwist ? planar.slice(0, 2) : [])
+    .flatMap(({ model }) => inForm({ ...model.form!, twists: true }))
+    .filter((own) => own.pairs.filter(({ mode }) => shareOf(own.model, mode, 'inertia') > 0.5).length >= 2);
   return best([...planar, ...twisting]);
+}
+
+/** The share of a mode's strain energy, or of its kinetic energy, that lies in one part of a building. */
+export function shareOf({ structure }: UncertainModel, mode: PredictedMode, part: Part): number {
+  return Math.abs(sum(partOf(structure, part).map((j) => mode.sensitivity(j)[0])));
 }
 
 function best(candidates: readonly Calibration[]): Calibration | undefined {

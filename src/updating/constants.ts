@@ -56,6 +56,7 @@ export const PRIORS = {
   beams: 2,
   foundation: 1.5,
   twist: 1,
+  twistFrequency: 0.6,
   twistOfStorey: 0.1,
   /** As a share of the plan's width. */
   eccentricity: 0.1,
@@ -131,6 +132,8 @@ export const SENSORS = {
   /** Errors up to these are corrected. Beyond them a sensor is faulty. Skew is in radians at the top of the band. */
   toleratedGain: 0.05,
   toleratedSkew: 0.15,
+  /** Beyond this factor, a gain that the modes agree on needs no comparison of causes. */
+  grossGain: 2,
   /** A channel that reads less than this share of what it did is dead or loose. */
   leastGain: 0.05,
   /** The share of the frequencies that must agree on a fault. */
@@ -138,6 +141,8 @@ export const SENSORS = {
   /** A frequency has a say if the fault would move its reading by this many times the other channels' disagreement. */
   tellingSigmas: 3,
   fewestLines: 6,
+  /** With more scatter than this about one gain and delay, the frequencies show none. */
+  mostScatter: 0.4,
   /** An input that stands still is padding if the structure dies down to this share of its loudest. */
   restingLevel: 0.15,
   /** A channel is noisy if its noise has grown this many times more than the others'. */
@@ -165,6 +170,8 @@ export const POWER = {
   moveSigmas: 3,
   /** A rough model that moves by this share may have been dragged there by a sensor. */
   farMove: 0.15,
+  /** A fit that leaves this share of the channels' power unexplained, and far more than it did, names no member. */
+  mostUnexplained: 0.25,
   /** Healthy windows of a rough model must agree within this share, or the modes are used instead. */
   mostScatter: 0.03,
 };

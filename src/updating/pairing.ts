@@ -47,7 +47,11 @@ export function commonShift(measured: readonly SensedMode[], expected: readonly 
     sum(pairByMac(measured, expected, shift).map((pair) => (1 - pair.distance) / (1 + pair.expected)));
   // Sway and twist can look alike, so a far shift must pair clearly better than a near one.
   // One pair alone would fit under any shift.
-  const isBorneOut = (shift: number): boolean => pairByMac(measured, expected, shift).length >= Math.min(2, expected.length);
-  const rated = [0, ...shifts.filter(isBorneOut)].map((shift) => ({ shift, worth: worth(shift) / (1 + Math.abs(shift) / 2) }));
+  const isBorneOut = (shift: number): boolean =>
+    pairByMac(measured, expected, shift).length >= Math.min(2, expected.length);
+  const rated = [0, ...shifts.filter(isBorneOut)].map((shift) => ({
+    shift,
+    worth: worth(shift) / (1 + Math.abs(shift) / 2),
+  }));
   return rated.reduce((best, own) => (own.worth > best.worth ? own : best)).shift;
 }

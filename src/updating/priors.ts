@@ -57,23 +57,25 @@ export function uncertainModel(described: Structure, form?: BuildingForm, onlySt
   const scale = openParameters(structure, 'stiffness').filter((j) => !part('eccentricity').includes(j));
   const withTwin = (own: readonly number[], twins: readonly number[], std: number): Direction[] =>
     own.flatMap((j, i) => together([j, ...twins.slice(i, i + 1)], std));
-  // A storey that is stiff in sway is stiff in twist too.
-  const twins = new Map(part('twist').map((j, i) => [springs[i], j]));
+  // A storey that is stiff in sway is stiff in twist and in bending too.
+  const followersOf = (j: number): number[] =>
+    springs.includes(j) ? [part('twist'), part('bending')].flatMap((own) => own.slice(j, j + 1)) : [];
   return {
     ...common,
     scale,
     centre: pointOf(model, values),
     directions: [
       ...directions.map((own) =>
-        own.flatMap((move) => (twins.has(move[0]) ? [move, [twins.get(move[0])!, move[1]] as const] : [move])),
+        own.flatMap(([j, weight]) => [j, ...followersOf(j)].map((entry) => [entry, weight] as const)),
       ),
+      ...together(part('bending'), PRIORS.beams),
       ...together(scale, PRIORS.unknownScale),
       ...withTwin(masses, part('inertia'), PRIORS.mass),
       ...withTwin(part('beams'), part('twistBeams'), PRIORS.unknownStiffness),
       ...together([...part('beams'), ...part('twistBeams')], PRIORS.beams),
       ...together(part('twistBeams'), PRIORS.twist),
       ...together(part('foundation'), PRIORS.foundation),
-      ...together([...part('twist'), ...part('twistBeams')], PRIORS.twist),
+      ...together([...part('twist'), ...part('twistBeams')], PRIORS.twistFrequency),
       ...together([...part('twist'), ...part('twistBeams'), ...part('inertia')], PRIORS.twist),
       ...each(part('twist'), PRIORS.twistOfStorey),
       // One sensor on each floor cannot tell where the centre of stiffness is, so sway is then what the sway modes do.
@@ -91,8 +93,9 @@ function startingValues({ structure, nominal }: ModalModel, given: readonly numb
   const set = (part: Part, valueOf: (floor: number) => number): void =>
     partOf(structure, part).forEach((j, i) => (values[j] = valueOf(i)));
   set('columns', (i) => columns[i]);
+  set('bending', (i) => count ** 2 * columns[i]);
   set('beams', () => usual / 2);
-  set('foundation', () => (form.beams === 'absent' ? (2 * usual) / count ** 3 : (4 * usual) / count));
+  set('foundation', () => (form.beams === 'absent' && !form.shears ? (2 * usual) / count ** 3 : (4 * usual) / count));
   set('twist', (i) => columns[i] / 3);
   set('twistBeams', () => usual / 6);
   set('eccentricity', () => 0);

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readRecord } from '../../src/index.js';
+import { sliceSamples } from '../../src/signal/samples.js';
 import { building, mapChannel, windowsOf } from '../support/buildings.js';
 import { dataPath, hasData } from '../support/external.js';
 import { watcherOf } from './support.js';
@@ -16,7 +17,8 @@ describe.runIf(hasData())('a measured frame with a faulty sensor', () => {
     ['flexible', [0.1602, 0.1602, 0.1421]],
   ])('is not called damaged: %s', async (name, masses) => {
     const record = await readRecord(dataPath(`three-storey-shake-table/${name}_northridge.csv`));
-    const judge = watcherOf(building(masses.map((mass) => ({ mass }))), [record]);
+    // The table repeats its motion every 18 s. The baseline ends where the window that is judged begins.
+    const judge = watcherOf(building(masses.map((mass) => ({ mass }))), [sliceSamples(record, 0, 3600)]);
     const window = windowsOf(record, 10)[3];
     expect(judge(window).status).toBe('healthy');
     const statuses = record.channels.flatMap((channel) =>

@@ -5,7 +5,6 @@ import { inputChannelsOf, type Structure } from '../../structure/structure.js';
 import { CAUSES, MODEL_ERROR, MODES } from '../../updating/constants.js';
 import { atOutputs, frequencyOf, type MeasuredMode } from '../../updating/measured-mode.js';
 import { buildModalModel } from '../../updating/model-modes.js';
-import { pairByMac } from '../../updating/pairing.js';
 import {
   allowForModelError,
   allowForRivals,
@@ -19,18 +18,18 @@ import {
   massesInQuestion,
 } from '../causes/attribution.js';
 import type { Candidate, Cause } from '../causes/causes.js';
-import { effectOn, estimateUnder } from '../causes/hypotheses.js';
+import { effectOn, estimateUnder, needsSensor, type Hypothesis } from '../causes/hypotheses.js';
 import { describeChange, type Change, type Comparison } from '../comparison.js';
-import type { Failure, SensorFault } from '../result.js';
-import { faultOf, findSensorChange } from '../sensors.js';
+import type { Failure } from '../result.js';
 import { healthyProblem, type ModalBaseline } from './baseline.js';
 import { findUnexplainedFall } from './falls.js';
 import type { Matched } from './matching.js';
 import { checkSeconds, measureModes, widenedIfShort } from './measure.js';
+import { findSuspectSensor } from './sensor-checks.js';
 import { levelsOf, surveySpan, withoutStretches } from './survey.js';
 import { explainModes } from './weigh.js';
 
-type Findings = Pick<Comparison, 'changes' | 'misfit' | 'doubt' | 'withheld' | 'explanation'>;
+type Findings = Pick<Comparison, 'changes' | 'misfit' | 'doubt' | 'withheld' | 'explanation'> & { tied: Hypothesis[] };
 
 /** Finds what turned the baseline's modes into this window's. */
 export function compareModal(structure: Structure, baseline: ModalBaseline, window: Samples): Comparison {
@@ -55,16 +54,19 @@ export function compareModal(structure: Structure, baseline: ModalBaseline, wind
       obstacle: 'quiet',
       reason: "The record is too quiet: no mode stands out from the sensors' noise.",
     });
-  sensors.push(
-    ...findFaultySensor(
-      baseline.modes,
-      current,
-      channels,
-      [...channels.keys()].filter((s) => !isLost(channels[s])),
-    ),
+  const suspect = findSuspectSensor(
+    baseline.modes,
+    current,
+    channels,
+    [...channels.keys()].filter((s) => !isLost(channels[s])),
   );
-  const findings = compareModes(structure, baseline, current, unusable(), decades);
-  if (findings) return { ...context, ...findings, bandHz: baseline.bandHz, scale: 'the masses are held' };
+  if (suspect?.isGross) sensors.push(suspect.fault);
+  const compared = compareModes(structure, baseline, current, unusable(), decades);
+  if (compared) {
+    const { tied, ...findings } = compared;
+    if (suspect && !suspect.isGross && needsSensor(tied, suspect.fault.channel)) sensors.push(suspect.fault);
+    return { ...context, ...findings, bandHz: baseline.bandHz, scale: 'the masses are held' };
+  }
   const reason = `None of the record's modes is one of the baseline's. The structure may have changed greatly, or the channels are mixed up.`;
   return failed({ obstacle: 'misfit', reason });
 }
@@ -86,32 +88,6 @@ function withoutEvents(
     decades: decadesOutside(Math.max(0, ...levels.filter((level, i) => !isLoud[i] && level > 0)), amplitudes),
     notes: isLoud.includes(true) ? ['Shaking far stronger than in the baseline was left out.'] : [],
   };
-}
-
-/** The one output whose entry has changed by the same factor in every mode. */
-export function findFaultySensor(
-  healthy: readonly MeasuredMode[],
-  current: readonly MeasuredMode[],
-  channels: readonly string[],
-  used: readonly number[],
-): SensorFault[] {
-  const entriesOf = (mode: MeasuredMode): { re: number; im: number }[] =>
-    atOutputs(mode, used).shape.map((re) => ({ re, im: 0 }));
-  const faults = used.flatMap((suspect, place) => {
-    const others = (mode: MeasuredMode): MeasuredMode =>
-      atOutputs(
-        mode,
-        used.filter((s) => s !== suspect),
-      );
-    const pairs = pairByMac(current.map(others), healthy.map(others)).map(({ measured, expected }) => {
-      const [before, now] = [healthy[expected], current[measured]];
-      const std = Math.hypot(mean(others(before).shapeStd), mean(others(now).shapeStd), MODES.repeatShapeStd);
-      return { omega: 0, before: entriesOf(before), now: entriesOf(now), std };
-    });
-    const change = findSensorChange(pairs, place, Math.max(2, healthy.length / 2));
-    return (change?.isAgreed ? faultOf(channels[suspect], change, 0) : undefined) ?? [];
-  });
-  return faults.length === 1 ? faults : [];
 }
 
 function compareModes(
@@ -172,7 +148,12 @@ function compareModes(
   const blamesSensor = tied[0].causes.some(({ kind }) => kind === 'sensor');
   const best = describeContest(contest);
   return {
-    changes: allowForModelError([...springs, ...masses], modelError, Math.max(matched.unevenness, largestOtherEffect(contest, candidates))),
+    changes: allowForModelError(
+      [...springs, ...masses],
+      modelError,
+      Math.max(matched.unevenness, largestOtherEffect(contest, candidates)),
+    ),
+    tied,
     misfit: matched.misfit,
     explanation: best,
     ...(fall !== undefined && distrustHealth(best && !blamesSensor ? `${fall} ${best}` : fall)),
@@ -193,7 +174,9 @@ function shareOfRecord({ problem, places }: Matched, current: readonly MeasuredM
 function doubtAbout({ places, misfit }: Matched, foundCount: number): Distrust | undefined {
   const count = places.filter((place) => place !== undefined).length;
   if (2 * count < Math.min(places.length, foundCount))
-    return distrustAll(`Only ${count} of the baseline's ${places.length} modes were found again, and others have appeared.`);
+    return distrustAll(
+      `Only ${count} of the baseline's ${places.length} modes were found again, and others have appeared.`,
+    );
   if (misfit <= MODEL_ERROR.unexplained) return undefined;
   return distrustHealth('The modes have changed in a way that the model cannot explain. A support may have changed.');
 }

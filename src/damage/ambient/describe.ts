@@ -1,6 +1,6 @@
 import { sum } from '../../numerics/statistics.js';
 import { partOf, type Part } from '../../structure/fishbone.js';
-import type { Calibration, HealthyModes } from '../../updating/calibration.js';
+import { shareOf, type Calibration, type HealthyModes } from '../../updating/calibration.js';
 import { MODEL_ERROR } from '../../updating/constants.js';
 import { frequencyOf } from '../../updating/measured-mode.js';
 import { percent } from '../verdict.js';
@@ -31,17 +31,19 @@ export function describeRoughness(type: string, modelError: number): string {
 function describeBuilding({ model, point, pairs }: Calibration): string[] {
   const { structure, form, centre } = model;
   // A part's share of the strain energy is its share of the sway.
-  const shareOf = (part: Part): string => {
-    const share = sum(partOf(structure, part).map((j) => pairs[0].mode.sensitivity(j)[0]));
+  const ofSway = (part: Part): string => {
+    const share = shareOf(model, pairs[0].mode, part);
     return share < 0.01 ? 'less than 1%' : percent(share, 0);
   };
   const sways = {
     rigid: 'as a shear building, whose beams hardly bend',
-    flexible: `as a frame, and the bending of its beams gives ${shareOf('beams')} of the sway`,
-    absent: 'as a wall or a core, which bends along its whole height',
+    flexible: `as a frame, and the bending of its beams gives ${ofSway('beams')} of the sway`,
+    absent: form!.shears
+      ? `as a wall or a core that deforms in shear too, and its bending gives ${ofSway('bending')} of the sway`
+      : 'as a wall or a core, which bends along its whole height',
   }[form!.beams];
   const base = form!.rocks
-    ? `Its base rocks, which gives ${shareOf('foundation')} of the sway.`
+    ? `Its base rocks, which gives ${ofSway('foundation')} of the sway.`
     : 'No rocking of its base shows.';
   const masses = partOf(structure, 'mass');
   const errors = masses.map((j) => point[j] - centre[j]);

@@ -82,7 +82,11 @@ function withErrors(
     // A sensor that is out of step makes a shape complex, and bends its real part by as much.
     const { complexity = 0, shapeStd: stated } = current[place];
     const usual = (healthy.complexity ?? complexity) ** 2 + inner(stated, stated);
-    const own = widened(widened(current[place], ...scatters[m]), 0, Math.sqrt(Math.max(0, complexity ** 2 - 2 * usual)));
+    const own = widened(
+      widened(current[place], ...scatters[m]),
+      0,
+      Math.sqrt(Math.max(0, complexity ** 2 - 2 * usual)),
+    );
     const shapeStd = own.shapeStd.map((std, s) => Math.hypot(std, healthy.shapeStd[s]));
     const logStd = Math.hypot(own.logStd, healthy.logStd);
     const bend = Math.sqrt(Math.max(0, 1 - mac(own, healthy) - inner(shapeStd, shapeStd)) / shapeStd.length);

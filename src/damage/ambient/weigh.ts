@@ -64,6 +64,7 @@ function candidatesOf(model: UncertainModel, decades: number): Candidates {
     ];
     return {
       ...named(j),
+      entries: [j, ...partOf(structure, 'bending').slice(i, i + 1)],
       others,
       material: masses.length > 0 ? partOf(structure, 'mass').slice(Math.max(0, i - 1), i + 1) : [],
     };

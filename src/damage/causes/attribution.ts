@@ -10,7 +10,9 @@ import { effectOn, type Hypothesis } from './hypotheses.js';
 export interface Contest {
   tied: readonly Hypothesis[];
   /** From the change of an entry. */
-  severityOf(change: number): number;
+  severityOf: (change: number) => number;
+  /** Every hypothesis allows small changes of the sensors and masses, which the members' figures do not. */
+  hasSlack?: boolean;
 }
 
 const isAmplitude = ({ kind }: Cause): boolean => kind === 'amplitude';
@@ -22,7 +24,7 @@ const isAmplitude = ({ kind }: Cause): boolean => kind === 'amplitude';
 export function allowForRivals(
   change: Change,
   weights: readonly (readonly [entry: number, weight: number])[],
-  { tied, severityOf }: Contest,
+  { tied, severityOf, hasSlack }: Contest,
 ): Change {
   if (!change.measurement) return change;
   const [best] = tied;
@@ -34,7 +36,7 @@ export function allowForRivals(
       severityOf(weights.reduce((total, [entry, weight]) => total + weight * effectOn(rival, entry, counts), 0));
     const extra = rival.causes.filter((cause) => !best.causes.includes(cause) || isAmplitude(cause));
     // Where nothing else competes, it is for the interval to say whether a change is there at all.
-    const competes = rival.causes.some((cause) => cause.kind !== change.kind || extra.includes(cause));
+    const competes = hasSlack || rival.causes.some((cause) => cause.kind !== change.kind || extra.includes(cause));
     const gap =
       competes || (change.kind === 'mass' && rival !== best) ? effect((cause) => !isAmplitude(cause)) - severity : 0;
     const softening = -CAUSES.unevenSoftening * effect(isAmplitude);
@@ -110,20 +112,28 @@ export const distrustAll = (doubt: string): Distrust => ({ doubt, withheld: ['he
 export const distrustHealth = (doubt: string): Distrust => ({ doubt, withheld: ['healthy'] });
 
 /** Where something has changed, a model that fits badly, or that needs a member to stiffen greatly, names no member. */
-export function blameModel({ tied, severityOf }: Contest, springs: readonly Candidate[], modelError: number): Distrust | undefined {
+export function blameModel(
+  { tied, severityOf }: Contest,
+  springs: readonly Candidate[],
+  modelError: number,
+): Distrust | undefined {
   if (tied.some(({ causes }) => causes.every(isAmplitude))) return undefined;
   if (modelError >= MODEL_ERROR.unfit)
     return distrustAll(
       'The structure has changed, but the model fits its healthy state too badly to say where. The model is at fault, so describe the structure more truly.',
     );
-  const gainOf = ({ entries }: Candidate): number => severityOf(effectOn(tied[0], entries[0], (cause) => !isAmplitude(cause)));
+  const gainOf = ({ entries }: Candidate): number =>
+    severityOf(effectOn(tied[0], entries[0], (cause) => !isAmplitude(cause)));
   const stiffer = modelError > 0 ? springs.find((spring) => gainOf(spring) > VERDICTS.largestGain) : undefined;
   return stiffer && distrustAll(describeStiffening(stiffer.name, gainOf(stiffer)));
 }
 
 /** The largest effect of a sensor or a mass in the best hypothesis, of which a rough model may misplace a share too. */
 export function largestOtherEffect({ tied }: Contest, { sensors, masses }: Candidates): number {
-  return Math.max(0, ...[...sensors, ...masses].map(({ entries }) => Math.abs(effectOn(tied[0], entries[0], () => true))));
+  return Math.max(
+    0,
+    ...[...sensors, ...masses].map(({ entries }) => Math.abs(effectOn(tied[0], entries[0], () => true))),
+  );
 }
 
 /** By how many factors of ten an amplitude lies above a range; negative below it. */

@@ -61,7 +61,9 @@ export function listCauses({ springs, masses, sensors, scale, decades, softening
       )({ ...spring, others: [...others, ...together(material, CAUSES.lostMaterial)] }),
     );
   for (const cause of causes.filter(({ kind }) => kind === 'sensor')) {
-    const directions = cause.directions.map((own): Direction => own.map(([entry, std]) => [entry, CAUSES.grossFactor * std]));
+    const directions = cause.directions.map((own): Direction =>
+      own.map(([entry, std]) => [entry, CAUSES.grossFactor * std]),
+    );
     causes.push({ ...cause, directions, odds: CAUSES.grossOdds });
   }
   if (springs.length > 1) causes.push({ kind: 'stiffness', sign: -1, directions: together(scale, CAUSES.stiffness) });

@@ -115,3 +115,8 @@ export function effectOn({ causes, amounts }: Hypothesis, entry: number, counts:
   }
   return effect;
 }
+
+/** Whether no hypothesis that ties does without a change of this channel. */
+export function needsSensor(tied: readonly Hypothesis[], channel: string): boolean {
+  return tied.every(({ causes }) => causes.some(({ kind, name }) => kind === 'sensor' && name === channel));
+}

@@ -6,9 +6,10 @@ import { MODES } from '../../updating/constants.js';
 import { measuredModes, motionShares, widened, type MeasuredMode } from '../../updating/measured-mode.js';
 import { buildModalModel, type ModalModel } from '../../updating/model-modes.js';
 import { valuesAt } from '../../updating/prediction.js';
-import { findFaultySensor } from '../ambient/compare.js';
+import { findSuspectSensor } from '../ambient/sensor-checks.js';
 import { explainModes } from '../ambient/weigh.js';
 import { describeCauses } from '../causes/causes.js';
+import { needsSensor } from '../causes/hypotheses.js';
 import { NoAnswer, type CalibratedModel } from './opinion.js';
 
 export interface HealthyFit {
@@ -55,8 +56,8 @@ export function calibrateModel(structure: Structure, healthy: Identification, sa
 export function pairModes({ model, calibration, modes }: HealthyFit, found: Identification): Pairing {
   const current = modesOf(model, found, 'record');
   const channels = model.outputs.map(({ channel }) => channel);
-  const fault = findFaultySensor(modes, current, channels, [...channels.keys()]).at(0);
-  if (fault) throw new NoAnswer('sensor', fault.detail);
+  const suspect = findSuspectSensor(modes, current, channels, [...channels.keys()]);
+  if (suspect?.isGross) throw new NoAnswer('sensor', suspect.fault.detail);
   const { pairs } = calibration;
   const explained = explainModes(
     { ...calibration, modes: pairs.map(({ measured, mode }) => ({ healthy: modes[measured], mode })) },
@@ -74,6 +75,7 @@ export function pairModes({ model, calibration, modes }: HealthyFit, found: Iden
     throw new NoAnswer('misfit', reason);
   }
   const { places, misfit, tied } = explained;
+  if (suspect && needsSensor(tied, suspect.fault.channel)) throw new NoAnswer('sensor', suspect.fault.detail);
   const rival = tied.find(
     ({ causes }, i) =>
       causes.some(({ kind }) => kind !== 'stiffness') && (i === 0 || causes.every(({ kind }) => kind !== 'stiffness')),

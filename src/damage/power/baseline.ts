@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import type { Structure } from '../../structure/structure.js';
+import { MODEL_ERROR } from '../../updating/constants.js';
 import { referenceSchema } from '../reference.js';
 import { deflectionsSchema } from './deflections.js';
 import { buildModel, type Model } from './model.js';
@@ -61,4 +62,9 @@ export function healthyModel(
 
 export function noiseOf({ noise }: PowerBaseline, channel: string): { fitted: number; floor: number } {
   return noise.find((own) => own.channel === channel)!;
+}
+
+/** Format 1 says only whether the model was rough. */
+export function modelErrorOf({ modelError, bandFollowsModes }: PowerBaseline): number {
+  return modelError ?? (bandFollowsModes ? MODEL_ERROR.rough : 0);
 }

@@ -1,8 +1,6 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { Cholesky } from '../../numerics/cholesky.js';
-import { toDense } from '../../numerics/sparse.js';
 import { mean, median } from '../../numerics/statistics.js';
 import { assemble } from '../../structure/structure.js';
+import { completeModes } from '../../updating/eigenproblem.js';
 import { isFailure, type Failure } from '../result.js';
 import type { Band } from '../settings.js';
 import { findObstacle, freeSprings, isAdequate, isExact } from './adequacy.js';
@@ -12,6 +10,11 @@ import { excitedUpToHz, USABLE_SHARE_OF_RATE, type Stretch } from './excitation.
 import { estimable, type Model } from './model.js';
 import { chooseScale } from './scale.js';
 import { scoreOf } from './score.js';
+
+export interface Calibrated extends Estimate {
+  /** The model fits down to the noise in all of the motion, and not only in a part that it was fitted to. */
+  isProven: boolean;
+}
 
 /** Motion just under the noise still carries information. */
 const BEYOND_EXCITED = 1.25;
@@ -28,7 +31,7 @@ const MOST_INFLATION = 2;
  * Fits the healthy structure. Where the model is exact it takes the whole excited band. Real frames are not lumped
  * masses, and their higher modes mislead, so otherwise it takes the band in which the stiffnesses are surest.
  */
-export function calibrate(model: Model, stretches: readonly Stretch[]): Estimate | Failure {
+export function calibrate(model: Model, stretches: readonly Stretch[]): Calibrated | Failure {
   const { free } = chooseScale(model);
   const nominal = Float64Array.from(model.unknowns, (unknown) => unknown.nominal);
   const fixedBand = model.settings.bandHz;
@@ -40,10 +43,11 @@ export function calibrate(model: Model, stretches: readonly Stretch[]): Estimate
   }
   if (isFailure(first)) return first;
   const obstacle = findObstacle(first);
-  if (obstacle || isExact(first)) return obstacle ?? first;
+  if (obstacle || isExact(first)) return obstacle ?? { ...first, isProven: true };
 
   const candidates: Estimate[] = [];
-  for (const band of fixedBand ? [fixedBand] : candidateBands(first, excited)) {
+  const bands = fixedBand ? [fixedBand] : candidateBands(first, excited);
+  for (const band of bands) {
     const warm = estimate(model, stretches, band, { values: first.fit.values, free });
     const plain =
       !isFailure(warm) && isAdequate(warm)
@@ -53,10 +57,12 @@ export function calibrate(model: Model, stretches: readonly Stretch[]): Estimate
     const corrected = correct(plain);
     // With hidden DOFs, a correction may only be making up for a coarse mesh, which it stops doing after damage.
     const isTrusted = isAdequate(corrected) && (corrected === plain || model.equations.hiddenCount === 0);
-    if (isTrusted && (candidates.length === 0 || typicalError(corrected, []) < SURE_ENOUGH)) return corrected;
+    if (isTrusted && (candidates.length === 0 || typicalError(corrected, []) < SURE_ENOUGH))
+      return { ...corrected, isProven: band === bands[0] };
     candidates.push(corrected);
   }
-  return candidates.toSorted((a, b) => typicalError(a, candidates) - typicalError(b, candidates))[0] ?? first;
+  const [surest = first] = candidates.toSorted((a, b) => typicalError(a, candidates) - typicalError(b, candidates));
+  return { ...surest, isProven: surest.band === bands[0] && isAdequate(surest) };
 }
 
 export function excitedBand(stretches: readonly Stretch[]): Band {
@@ -80,24 +86,14 @@ function candidateBands({ model, fit }: Estimate, excited: Band): Band[] {
 }
 
 function naturalFrequenciesHz({ structure, unknowns }: Model, values: Float64Array): number[] {
-  const size = structure.dofs.length;
   // A spring that the sensors cannot see has no value, and takes a typical one.
   const typical = median(values.filter((value, j) => unknowns[j].role === 'stiffness' && value > 0));
   const filled = values.map((value, j) => (unknowns[j].role === 'stiffness' && !(value > 0) ? typical : value));
-  const [stiffness, mass] = (['stiffness', 'mass'] as const).map((kind) =>
-    toDense(assemble(structure, kind, filled), size),
-  );
-  const factor = new Cholesky(Float64Array.from(stiffness.flat()), size);
-  const halve = (rows: number[][]): Matrix =>
-    new Matrix(rows.map((row) => factor.forward(Float64Array.from(row)))).transpose();
-  const flexibility = halve(halve(mass).to2DArray());
-  if (!Number.isFinite(flexibility.sum())) return [];
-  const inverseSquares = new EigenvalueDecomposition(flexibility, {
-    assumeSymmetric: true,
-  }).realEigenvalues.toReversed();
-  return inverseSquares
-    .filter((value) => value > 1e-12 * inverseSquares[0])
-    .map((value) => 1 / (2 * Math.PI * Math.sqrt(value)));
+  const [stiffness, mass] = (['stiffness', 'mass'] as const).map((kind) => assemble(structure, kind, filled));
+  const size = structure.dofs.length;
+  return (completeModes({ size, stiffness, mass })?.compliances ?? [])
+    .filter((compliance, _, all) => compliance > 1e-12 * all[0])
+    .map((compliance) => 1 / (2 * Math.PI * Math.sqrt(compliance)));
 }
 
 /** Adds, one at a time, the corrections and sensor calibrations that the data plainly ask for. */

@@ -11,14 +11,14 @@ import {
   massesInQuestion,
 } from '../causes/attribution.js';
 import { estimateUnder } from '../causes/hypotheses.js';
-import { describeChange, type Change, type Comparison } from '../comparison.js';
+import { describeChange, totalStd, type Change, type Comparison } from '../comparison.js';
 import { isFailure, type Failure, type SensorFault } from '../result.js';
 import { screenChannels } from '../screening.js';
 import type { Band } from '../settings.js';
-import { findObstacle, freeSprings } from './adequacy.js';
-import { healthyModel, type PowerBaseline } from './baseline.js';
+import { findObstacle } from './adequacy.js';
+import { healthyModel, modelErrorOf, type PowerBaseline } from './baseline.js';
 import { measureChanges } from './changes.js';
-import { checkLength, randomStd } from './estimate.js';
+import { checkLength, type Estimate } from './estimate.js';
 import { describeStretch, findSilence, USABLE_SHARE_OF_RATE } from './excitation.js';
 import { explain, type Explanation } from './explain.js';
 import { readingsOf } from './readings.js';
@@ -26,8 +26,6 @@ import { chooseScale } from './scale.js';
 import { findStrayChannel } from './sensor-checks.js';
 import { fitsWorse, fitWindow, type Fitted } from './window-fit.js';
 
-const UNEXPLAINED =
-  'The record no longer obeys the model that fitted the baseline. The structure may have cracked or yielded, or another load acts.';
 const UNTESTED =
   'The equations fit the baseline only roughly and no input is measured, so a load that they leave out may act. Use the method "ambient".';
 
@@ -64,13 +62,16 @@ export function comparePower(structure: Structure, baseline: PowerBaseline, wind
   if (stray) sensors.push(stray);
   if (stray && stray.fault !== 'noisy') fitted = fitUsable();
   if (isFailure(fitted)) return failed(fitted);
-  const explanation = fitsWorse(fitted, baseline) || hasMoved(fitted) ? explain(fitted, baseline, band) : undefined;
+  const changesIn = (own: Estimate): Change[] =>
+    measureChanges(structure, baseline, readingsOf(own, baseline), exclusionsFor(structure, sensors));
+  const plain = findObstacle(fitted.result) ? [] : changesIn(fitted.result);
+  const explanation = fitsWorse(fitted, baseline) || plain.some(hasMoved) ? explain(fitted, baseline, band) : undefined;
   sensors.push(...(explanation?.faults ?? []).filter(({ channel }) => !unusable().includes(channel)));
 
   const result = explanation?.result ?? fitted.result;
   const obstacle = findObstacle(result);
   if (obstacle) return failed(obstacle);
-  const changes = measureChanges(structure, baseline, readingsOf(result, baseline), exclusionsFor(structure, sensors));
+  const changes = explanation ? changesIn(result) : plain;
   return {
     ...context,
     changes,
@@ -88,11 +89,9 @@ function isUntested(structure: Structure, { bandFollowsModes, settings }: PowerB
 }
 
 /** Where nothing has moved there is nothing to explain, which spares most windows the comparison of causes. */
-function hasMoved({ healthy: { values }, result }: Fitted): boolean {
-  const isOff = (j: number): boolean =>
-    Math.abs(result.fit.values[j] - values[j]) >
-    Math.max(POWER.leastMove * values[j], POWER.moveSigmas * randomStd(result, [[j, 1]]));
-  return !findObstacle(result) && freeSprings(result).some(isOff);
+function hasMoved({ kind, measurement }: Change): boolean {
+  if (kind !== 'stiffness' || !measurement) return false;
+  return Math.abs(measurement.severity) > Math.max(POWER.leastMove, POWER.moveSigmas * totalStd(measurement));
 }
 
 function withRivals(
@@ -101,9 +100,9 @@ function withRivals(
   changes: readonly Change[],
   explanation: Explanation,
 ): Pick<Comparison, 'changes' | 'doubt' | 'withheld' | 'explanation'> {
-  const { groups, bandFollowsModes, modelError = bandFollowsModes ? MODEL_ERROR.rough : 0 } = baseline;
-  const { tied, candidates, evidence } = explanation;
-  const contest = { tied, severityOf: (change: number): number => change };
+  const [{ groups }, modelError] = [baseline, modelErrorOf(baseline)];
+  const { tied, candidates, evidence, distrust } = explanation;
+  const contest = { tied, severityOf: (change: number): number => change, hasSlack: modelError > 0 };
   const entryOf = (name: string): number => structure.parameters.findIndex((own) => own.name === name);
   const members = changes.map((change) => {
     const group = change.includes && groups.find(({ names }) => names[0] === change.includes![0]);
@@ -134,10 +133,13 @@ function withRivals(
   );
   return {
     changes: allowForModelError([...members, ...masses], modelError, largestOtherEffect(contest, candidates)),
-    doubt: explanation.doubt,
     explanation: describeContest(contest),
-    ...(explanation.isUnexplained && distrustHealth(UNEXPLAINED)),
-    ...blameModel(contest, candidates.springs, explanation.isUnexplained ? Math.max(modelError, MODEL_ERROR.least) : modelError),
+    ...distrust,
+    ...blameModel(
+      contest,
+      candidates.springs,
+      distrust.withheld ? Math.max(modelError, MODEL_ERROR.least) : modelError,
+    ),
   };
 }
 

@@ -1,6 +1,8 @@
 import { sum } from '../../numerics/statistics.js';
 import { MODEL_ERROR, POWER } from '../../updating/constants.js';
+import { distrustAll, distrustHealth, type Distrust } from '../causes/attribution.js';
 import type { Cause } from '../causes/causes.js';
+import { needsSensor } from '../causes/hypotheses.js';
 import { isFailure, type SensorFault } from '../result.js';
 import { faultOf, type SensorChange } from '../sensors.js';
 import type { Band } from '../settings.js';
@@ -18,9 +20,7 @@ export interface Explanation extends Weighing {
   /** With every stiffness free, and whatever else the best hypothesis changes. */
   result: Estimate;
   faults: SensorFault[];
-  doubt?: string;
-  /** No cause brings the fit back to what it was in the baseline. */
-  isUnexplained: boolean;
+  distrust: Distrust;
 }
 
 const MOST_ROUNDS = 3;
@@ -37,8 +37,13 @@ export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Ex
   };
 
   // A gross fault drags the plain fit too far off to be weighed from there.
-  const isFar = freeSprings(fitted.result).some((j) => Math.abs(fitted.result.fit.values[j] / healthy.values[j] - 1) > POWER.farMove);
-  const starts = fitsWorse(fitted, baseline) || (isFar && !isAdequate(fitted.result)) ? suspectSensors(fitted, baseline, band) : [];
+  const isFar = freeSprings(fitted.result).some(
+    (j) => Math.abs(fitted.result.fit.values[j] / healthy.values[j] - 1) > POWER.farMove,
+  );
+  const starts =
+    fitsWorse(fitted, baseline) || (isFar && (baseline.bandFollowsModes || !isAdequate(fitted.result)))
+      ? suspectSensors(fitted, baseline, band)
+      : [];
   let result =
     starts
       .flatMap(({ values, free }) => refit({ ...fitted.result, band }, values, free) ?? [])
@@ -61,8 +66,7 @@ export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Ex
   }
 
   const suspects = model.equations.measured.flatMap(({ channel, gain, delay }) => {
-    if (!weighing.tied.every(({ causes }) => causes.some(({ kind, name }) => kind === 'sensor' && name === channel)))
-      return [];
+    if (!needsSensor(weighing.tied, channel)) return [];
     const { values } = result.fit;
     const change: SensorChange = {
       gain: healthy.values[gain] / values[gain],
@@ -76,20 +80,47 @@ export function explain(fitted: Fitted, baseline: PowerBaseline, band: Band): Ex
   const doubt =
     unproven &&
     `The model fits only with another gain or timing for channel "${unproven.channel}". The channels alone do not show that, so the model may be at fault.`;
+  return {
+    ...weighing,
+    result,
+    faults: suspects.filter(isProven),
+    distrust: findMisfit(result, baseline) ?? (doubt ? { doubt } : {}),
+  };
+}
+
+/** Where no cause brings the fit back to what it was in the baseline. */
+function findMisfit(result: Estimate, baseline: PowerBaseline): Distrust | undefined {
+  const growths = result.model.equations.measured.map(
+    ({ channel }, c) => result.fit.segments[0].noiseStd[c] / noiseOf(baseline, channel).fitted,
+  );
+  const doubt =
+    'The record no longer obeys the model that fitted the baseline. The structure may have cracked or yielded, or another load acts.';
+  if (noiseLevel(result) > POWER.mostUnexplained && Math.max(...growths) ** 2 > MODEL_ERROR.unexplained)
+    return distrustAll(doubt);
   // A rough model's misfit swings with the shaking, so only a model that did fit can be seen to stop.
-  const isUnexplained =
-    !baseline.bandFollowsModes && result.misfit > MODEL_ERROR.unexplained * Math.max(1, baseline.misfit);
-  return { ...weighing, result, faults: suspects.filter(isProven), doubt, isUnexplained };
+  return !baseline.bandFollowsModes && result.misfit > MODEL_ERROR.unexplained * Math.max(1, baseline.misfit)
+    ? distrustHealth(doubt)
+    : undefined;
 }
 
 /** The sensors whose gain and timing alone, with the structure healthy, leave least unexplained. */
-function suspectSensors({ healthy, result }: Fitted, baseline: PowerBaseline, band: Band): { values: Float64Array; free: number[] }[] {
+function suspectSensors(
+  { healthy, result }: Fitted,
+  baseline: PowerBaseline,
+  band: Band,
+): { values: Float64Array; free: number[] }[] {
   const { model, stretches } = result;
   const noiseStd = model.equations.measured.map(({ channel }) => noiseOf(baseline, channel).fitted);
   return model.equations.measured
     .map(({ gain, delay }) => {
       // The equations are linear in a gain, so weighted least squares finds it from anywhere, even across zero.
-      const start = { values: healthy.values, free: [gain], noiseStd, warmUp: ['weighted', 'weighted'], maxRounds: 0 } as const;
+      const start = {
+        values: healthy.values,
+        free: [gain],
+        noiseStd,
+        warmUp: ['weighted', 'weighted'],
+        maxRounds: 0,
+      } as const;
       const rescaled = fitModel(model, stretches, band, start).values;
       const free = [gain, delay];
       const { values, segments } = fitModel(model, stretches, band, { ...start, values: rescaled, free, maxRounds: 3 });

@@ -6,9 +6,9 @@ import { isScattered, learnReference, type Reading, type Reference } from '../re
 import { isFailure, type Failure } from '../result.js';
 import { screenChannels } from '../screening.js';
 import type { FitSettings } from '../settings.js';
-import { findObstacle, isAdequate } from './adequacy.js';
+import { findObstacle } from './adequacy.js';
 import { healthyModel, type PowerBaseline } from './baseline.js';
-import { calibrate } from './calibration.js';
+import { calibrate, type Calibrated } from './calibration.js';
 import { learnDeflections } from './deflections.js';
 import { estimate, noiseLevel, shortestSeconds, type Estimate } from './estimate.js';
 import { describeStretch, findSilence, floorOf } from './excitation.js';
@@ -89,7 +89,7 @@ export function learnPowerBaseline(
     notes: [...describeSkipped(skipped), ...describeCalibration(calibrated)],
     settings,
     bandHz: calibrated.band,
-    bandFollowsModes: !settings.bandHz && !isAdequate(calibrated),
+    bandFollowsModes: !settings.bandHz && !calibrated.isProven,
     values,
     groups,
     references: learnReferences(structure, readings, overlap),
@@ -100,7 +100,7 @@ export function learnPowerBaseline(
       fitted: median(results.map(({ fit }) => fit.segments[0].noiseStd[c])),
       floor: Math.sqrt(median(results.map(({ stretches }) => floorOf(stretches[0], channel)))),
     })),
-    modelError: isAdequate(calibrated) ? 0 : undefined,
+    modelError: calibrated.isProven ? 0 : undefined,
     deflections: learnDeflections(
       results.map(({ stretches }) => stretches[0]),
       calibrated.band,
@@ -108,14 +108,14 @@ export function learnPowerBaseline(
   };
 }
 
-interface Calibrated {
-  calibrated: Estimate;
+interface Calibration {
+  calibrated: Calibrated;
   seconds: number;
   windows: Samples[];
   skipped: Failure[];
 }
 
-function tryCalibration(model: Model, records: readonly Samples[], seconds: number): Calibrated | Failure {
+function tryCalibration(model: Model, records: readonly Samples[], seconds: number): Calibration | Failure {
   const { structure } = model;
   const all = records.flatMap((record) => halfOverlapping(record, seconds));
   const step = Math.ceil(all.length / (isHeavy(model.equations) ? MOST_WINDOWS_IF_HEAVY : MOST_WINDOWS));

@@ -10,7 +10,7 @@ import { listCauses, type Candidate, type Candidates } from '../causes/causes.js
 import { rankHypotheses, tiedWithBest, type Hypothesis } from '../causes/hypotheses.js';
 import type { Reading } from '../reference.js';
 import { freeSprings } from './adequacy.js';
-import type { HealthyModel, PowerBaseline } from './baseline.js';
+import { modelErrorOf, type HealthyModel, type PowerBaseline } from './baseline.js';
 import { healthyValue } from './changes.js';
 import { errorOf, type Estimate } from './estimate.js';
 import { estimable } from './model.js';
@@ -68,8 +68,10 @@ export function weighCauses(
     allow(j, Math.hypot(std, reference?.scatterStd ?? 0) / Math.abs(value));
   }
   for (const j of free.filter((own) => !springs.includes(own))) allow(j, CAUSES.freeUnknown, units[j]);
-  for (const { entries } of [...candidates.masses, ...candidates.sensors]) allow(entries[0], 0);
-  for (const { delay } of equations.measured) allow(delay, 0, 1 / (2 * Math.PI * result.band[1]));
+  // What a rough model misses pulls on the masses and the sensors even in a healthy window.
+  const slack = modelErrorOf(baseline) > 0 ? CAUSES.gainDrift : 0;
+  for (const { entries } of [...candidates.masses, ...candidates.sensors]) allow(entries[0], slack);
+  for (const { delay } of equations.measured) allow(delay, slack, 1 / (2 * Math.PI * result.band[1]));
   const entries = background.map(([[entry]]) => entry);
   const evidence = marginalise(evidenceOf(result, entries, healthy, units), background);
   return { candidates, evidence, tied: tiedWithBest(rankHypotheses(evidence, listCauses(candidates))) };
