@@ -4,10 +4,12 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 const PARTS = ['identification', 'power', 'file', 'live', 'ingest', 'fleet', 'scaling'];
+/** Not about speed, so it runs only when it is named. */
+const SCORECARD = 'real';
 
 const asked = process.argv.slice(2);
-if (asked.some((name) => !PARTS.includes(name))) {
-  console.error(`Choose from: ${PARTS.join(', ')}.`);
+if (asked.some((name) => ![...PARTS, SCORECARD].includes(name))) {
+  console.error(`Choose from: ${[...PARTS, SCORECARD].join(', ')}.`);
   process.exit(2);
 }
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);

@@ -24,7 +24,7 @@ export const drivenMethod: OnlineMethod = {
 function learn(structure: Structure, records: readonly Samples[], settings: FitSettings): Baseline | Failure {
   if (structure.type !== 'building' || modalMethod.lacks(structure, settings) !== undefined) {
     const { power, modal } = learnWithModelError(structure, records, settings);
-    return modal && (isFailure(power) || !hasEarnedIt(power)) ? modal : power;
+    return modal && (isFailure(power) || !hasEarnedIt(structure, power)) ? modal : power;
   }
   const modal = learnModalBaseline(structure, records, settings);
   if (isFailure(modal)) return powerMethod.learn(structure, records, settings);
@@ -39,9 +39,10 @@ export function isShearBuilding({ form }: ModalBaseline): boolean {
   return !form || (form.beams === 'rigid' && !form.rocks && !form.twists);
 }
 
-function hasEarnedIt({ modelError = 0, references }: PowerBaseline): boolean {
-  const scatters = Object.entries(references).flatMap(([name, own]) =>
-    name.startsWith('k') ? [Math.hypot(own.scatterStd, own.valueStd) / Math.abs(own.value)] : [],
+function hasEarnedIt({ parameters }: Structure, { modelError = 0, references }: PowerBaseline): boolean {
+  const springs = parameters.flatMap(({ name, kind }) => (kind === 'stiffness' ? (references[name] ?? []) : []));
+  const scatter = median(
+    springs.map(({ value, valueStd, scatterStd }) => Math.hypot(scatterStd, valueStd) / Math.abs(value)),
   );
-  return modelError < MODEL_ERROR.rough && median(scatters) < POWER.mostScatter;
+  return modelError < MODEL_ERROR.rough && scatter < POWER.mostScatter;
 }

@@ -1,11 +1,6 @@
 import { median, sum } from '../numerics/statistics.js';
+import { ADEQUACY, POOLING } from '../updating/constants.js';
 import { totalStd, type Change, type Comparison, type Measurement } from './comparison.js';
-import { CHANCE_MISFIT } from './power/estimate.js';
-
-/** Two parts of a record differ if some stiffness differs by this many standard deviations, and by this share. */
-const SPLIT_SIGMAS = 5;
-const SPLIT_CHANGE = 0.01;
-const MISFIT_JUMP = 1.5;
 
 /**
  * Joins the windows of one record, which follow each other without overlap. If the structure changed on the way, the
@@ -52,7 +47,8 @@ function doubtAboutEnd(windows: readonly Comparison[], latest: readonly Comparis
   // A rough model's misfit swings with the shaking, so only a model that did fit can be seen to stop.
   const usual = earlier.length > 0 ? median(earlier) : Infinity;
   const isSpoilt =
-    last.failure !== undefined || (usual < CHANCE_MISFIT && (last.misfit ?? 1) > MISFIT_JUMP * Math.max(usual, 1));
+    last.failure !== undefined ||
+    (usual < ADEQUACY.chanceMisfit && (last.misfit ?? 1) > POOLING.misfitJump * Math.max(usual, 1));
   return isSpoilt
     ? `The model stops fitting after ${seconds(last.startTime)}, so the structure may have changed there. Assess a later record.`
     : last.doubt;
@@ -60,7 +56,7 @@ function doubtAboutEnd(windows: readonly Comparison[], latest: readonly Comparis
 
 /** Whether two comparisons are of different states. */
 export function differ(before: readonly Change[], after: readonly Change[]): boolean {
-  return sigmasBetween(before, after) > SPLIT_SIGMAS;
+  return sigmasBetween(before, after) > POOLING.splitSigmas;
 }
 
 function sigmasBetween(before: readonly Change[], after: readonly Change[]): number {
@@ -69,13 +65,13 @@ function sigmasBetween(before: readonly Change[], after: readonly Change[]): num
     if (kind !== 'stiffness' || group || !measurement || !earlier) return 0;
     const allowed = sum([measurement, earlier].map((own) => own.apparentLoss + own.hiddenLoss));
     const gap = Math.abs(measurement.severity - earlier.severity) - allowed;
-    return gap > SPLIT_CHANGE ? gap / Math.hypot(totalStd(measurement), totalStd(earlier)) : 0;
+    return gap > POOLING.splitChange ? gap / Math.hypot(totalStd(measurement), totalStd(earlier)) : 0;
   });
   return Math.max(0, ...sigmas);
 }
 
 function latestState(windows: readonly Comparison[]): readonly Comparison[] {
-  let best = { sigmas: SPLIT_SIGMAS, at: 0 };
+  let best = { sigmas: POOLING.splitSigmas, at: 0 };
   const step = Math.ceil(windows.length / 200);
   for (let at = windows.length - 1; at > 0; at -= step) {
     const sigmas = sigmasBetween(poolChanges(windows.slice(0, at)), poolChanges(windows.slice(at)));

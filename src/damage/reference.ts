@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { chiSquareQuantile, median, sum } from '../numerics/statistics.js';
+import { REFERENCES } from '../updating/constants.js';
 
 /** One baseline window's estimate of one quantity. */
 export interface Reading {
@@ -22,14 +23,7 @@ export const referenceSchema = z.object({
 });
 export type Reference = z.infer<typeof referenceSchema>;
 
-/** The share of a model error that differs from one motion to another, and so does not cancel. */
-export const LASTING_MODEL_ERROR = 0.5;
-
-const CHANCE = 1e-3;
 const EXPONENTS = [0, 0.5, 1];
-const FEWEST_FOR_TREND = 4;
-const LEAST_SPAN_FOR_TREND = 1.3;
-const SIGNIFICANT_SLOPE = 2;
 
 /**
  * Whether the windows of these quantities differ more than their random errors explain.
@@ -41,7 +35,7 @@ export function isScattered(series: readonly (readonly Reading[])[], overlap: nu
   const misses = sum(series.map((readings) => regress(readings, 0).misses)) / overlap;
   // Members are estimated together and so err together, which the square root allows for.
   const independent = Math.max(1, degrees / Math.sqrt(series.length));
-  return misses / degrees > chiSquareQuantile(1 - CHANCE, independent) / independent;
+  return misses / degrees > chiSquareQuantile(1 - REFERENCES.chance, independent) / independent;
 }
 
 export function learnReference(readings: readonly Reading[], overlap: number, scattered: boolean): Reference {
@@ -49,8 +43,8 @@ export function learnReference(readings: readonly Reading[], overlap: number, sc
   const amplitudes = readings.map(({ amplitude }) => amplitude);
   const canTrend =
     scattered &&
-    readings.length >= FEWEST_FOR_TREND &&
-    Math.max(...amplitudes) > LEAST_SPAN_FOR_TREND * Math.min(...amplitudes);
+    readings.length >= REFERENCES.fewestForTrend &&
+    Math.max(...amplitudes) > REFERENCES.leastSpanForTrend * Math.min(...amplitudes);
   const describe = (exponent?: number): Reference => {
     const scatterStd = scattered ? findScatter(readings, overlap, exponent) : 0;
     const { value, weight, centre, slope, spread } = regress(readings, scatterStd, exponent);
@@ -59,7 +53,9 @@ export function learnReference(readings: readonly Reading[], overlap: number, sc
     return { value, valueStd: Math.sqrt(overlap / weight), scatterStd, modelStd, trend };
   };
   const [best] = (canTrend ? EXPONENTS : []).map(describe).sort((a, b) => a.scatterStd - b.scatterStd);
-  return best?.trend && Math.abs(best.trend.slope) > SIGNIFICANT_SLOPE * best.trend.slopeStd ? best : describe();
+  return best?.trend && Math.abs(best.trend.slope) > REFERENCES.significantSlope * best.trend.slopeStd
+    ? best
+    : describe();
 }
 
 /** The healthy value at an amplitude within the learned range, and the standard deviation of that value. */
@@ -80,7 +76,8 @@ function regress(
   exponent?: number,
 ): Record<'value' | 'weight' | 'centre' | 'slope' | 'spread' | 'misses', number> {
   const weights = readings.map(
-    ({ randomStd, modelStd }) => 1 / (randomStd ** 2 + (LASTING_MODEL_ERROR * modelStd) ** 2 + scatterStd ** 2),
+    ({ randomStd, modelStd }) =>
+      1 / (randomStd ** 2 + (REFERENCES.lastingModelError * modelStd) ** 2 + scatterStd ** 2),
   );
   const weighted = (terms: readonly number[]): number => sum(terms.map((term, i) => term * weights[i]));
   const weight = sum(weights);

@@ -1,5 +1,5 @@
-// Evidence against a sensor that rests on no model. A change of the structure moves the channels against each other in a
-// way that differs from one frequency to the next. A change of one sensor scales its reading alike at all of them.
+// Evidence against a sensor that rests on no model. A change of the structure moves the channels against each other in
+// a way that differs from one frequency to the next. A change of one sensor scales its reading alike at all of them.
 import { divide, type Complex } from '../numerics/dense/complex.js';
 import { median, sum } from '../numerics/statistics.js';
 import { SENSORS } from '../updating/constants.js';

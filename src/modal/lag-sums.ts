@@ -1,7 +1,7 @@
 // The sums are taken chunk by chunk. Chunks of a sliding window lie on fixed samples and are summed as recorded, so
 // the next window finds most of them done. A result is the same to the last bit whether or not they were remembered.
 import { LRUCache } from 'lru-cache';
-import { nextPowerOfTwo, turnsOf } from '../numerics/fft.js';
+import { nextPowerOfTwo, twiddleFactors } from '../numerics/fft.js';
 import { doubles, inWorkspace, kernels, put, reserve, reserveZeros, take } from '../numerics/wasm/workspace.js';
 import type { Signals, Stretch } from './signals.js';
 
@@ -35,7 +35,7 @@ export function lagSums(
     const own = sliding?.channels.find((channel) => channel.values === values);
     return own?.recorded ? { ...own, values: own.recorded } : { values, centre: 0, scale: 1 };
   });
-  const turns = turnsOf(Math.max(64, nextPowerOfTwo(3 * span)));
+  const turns = twiddleFactors(Math.max(64, nextPowerOfTwo(3 * span)));
   const sums = new Float64Array(channels.length ** 2 * span);
   for (const { from, to } of starts.flatMap((stretch) => cutIntoChunks(stretch, sliding?.firstIndex ?? 0))) {
     const samples = channels.map(({ first, rows }, c) =>

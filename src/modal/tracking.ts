@@ -1,4 +1,6 @@
+import { inner } from '../numerics/dense/products.js';
 import type { Mode } from './mode.js';
+import { mac } from './shape.js';
 
 /** What is remembered of one mode. */
 export interface Track {
@@ -19,7 +21,7 @@ export interface TrackingState {
   tracks: Track[];
 }
 
-type Sighting = Pick<Mode, 'frequencyHz' | 'shape' | 'shapeStd'>;
+type TrackedMode = Pick<Mode, 'frequencyHz' | 'shape' | 'shapeStd'>;
 
 export type Tracked<T = Mode> = T & { id: number };
 
@@ -40,7 +42,7 @@ export function startTracking(): TrackingState {
  * Gives each mode the id of the known mode that it continues, or a new one. A mode that is absent keeps its id until
  * `MOST_TRACKS` better established ones push it out, and no id is used twice.
  */
-export function trackModes<T extends Sighting>(
+export function trackModes<T extends TrackedMode>(
   state: TrackingState,
   modes: readonly T[],
   time: number,
@@ -64,37 +66,32 @@ export function trackModes<T extends Sighting>(
 }
 
 /** Infinity where the mode cannot be the track's. */
-function mismatch(mode: Sighting, track: Track): number {
-  const { channels, across, modeSize, trackSize } = compare(mode, track);
-  const mac = channels < 2 ? 1 : across ** 2 / (modeSize * trackSize || 1);
+function mismatch(mode: TrackedMode, track: Track): number {
+  const [seen, known] = sharedEntries(mode, track);
+  const channels = seen.length;
+  const likeness = channels < 2 ? 1 : mac({ shape: seen }, { shape: known });
   const shift = Math.abs(Math.log(mode.frequencyHz / track.frequencyHz));
-  if (mac < LEAST_MAC || !(shift <= (channels >= 3 && mac > 0.95 ? WIDEST_SHIFT : USUAL_SHIFT))) return Infinity;
+  if (likeness < LEAST_MAC || !(shift <= (channels >= 3 && likeness > 0.95 ? WIDEST_SHIFT : USUAL_SHIFT)))
+    return Infinity;
   // A track seen once or twice may be a stray estimate of an established mode, and must not win that mode over.
-  return (shift / USUAL_SHIFT) ** 2 + (1 - mac) / (1 - LEAST_MAC) + 0.1 / track.sightings;
+  return (shift / USUAL_SHIFT) ** 2 + (1 - likeness) / (1 - LEAST_MAC) + 0.1 / track.sightings;
 }
 
-function isMeasured({ shape, shapeStd }: Sighting, channel: number): boolean {
+function isMeasured({ shape, shapeStd }: TrackedMode, channel: number): boolean {
   return !(shape[channel] === 0 && shapeStd?.[channel] === 1);
 }
 
-/** Sums of products of the two shapes, over the channels that both have. */
-function compare(mode: Sighting, track: Track): Record<'channels' | 'across' | 'modeSize' | 'trackSize', number> {
-  const sums = { channels: 0, across: 0, modeSize: 0, trackSize: 0 };
-  if (mode.shape.length !== track.shape.length) return sums;
-  mode.shape.forEach((value, i) => {
-    if (!isMeasured(mode, i)) return;
-    sums.channels++;
-    sums.across += value * track.shape[i];
-    sums.modeSize += value ** 2;
-    sums.trackSize += track.shape[i] ** 2;
-  });
-  return sums;
+/** The two shapes, over the channels that both have. */
+function sharedEntries(mode: TrackedMode, track: Track): number[][] {
+  const isComparable = mode.shape.length === track.shape.length;
+  return [mode, track].map(({ shape }) => shape.filter((_, i) => isComparable && isMeasured(mode, i)));
 }
 
-function blend(mode: Sighting, track: Track): number[] {
-  const { across, modeSize, trackSize } = compare(mode, track);
+function blend(mode: TrackedMode, track: Track): number[] {
+  const [seen, known] = sharedEntries(mode, track);
+  const across = inner(seen, known);
   if (across === 0) return [...mode.shape];
-  const scale = Math.sign(across) * Math.sqrt(trackSize / modeSize);
+  const scale = Math.sign(across) * Math.sqrt(inner(known, known) / inner(seen, seen));
   const weight = 1 / Math.min(track.sightings + 1, SHAPE_MEMORY);
   const shape = track.shape.map((old, i) => (isMeasured(mode, i) ? old + weight * (scale * mode.shape[i] - old) : old));
   const largest = Math.max(...shape.map(Math.abs));

@@ -37,7 +37,7 @@ export function realDfts(
 }
 
 /** e^(−2πik/N) for each k, with the parts alternating, as the kernels take them. */
-export function turnsOf(length: number): Float64Array {
+export function twiddleFactors(length: number): Float64Array {
   const turns = new Float64Array(2 * length);
   for (let k = 0; k < length; k++) {
     turns[2 * k] = Math.cos((2 * Math.PI * k) / length);
@@ -57,7 +57,7 @@ function makePlan(length: number): Plan {
 }
 
 function kernelPlan(length: number): Plan {
-  const turns = turnsOf(length);
+  const turns = twiddleFactors(length);
   const bins = length / 2 + 1;
   return (values, starts, window) =>
     inWorkspace(() => {

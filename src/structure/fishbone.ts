@@ -1,5 +1,5 @@
 // One model for shear buildings, frames and walls: a line of columns whose joints are held by springs, on a base that
-// may rock (the generic frame of Nakashima, Ogawa and Inoue, 2002). Twist is a second such line.
+// may rock, known as a fishbone model. Twist is a second such line.
 import { z } from 'zod';
 import { addEntry, compact, emptyTriplets, type Triplets } from '../numerics/sparse.js';
 import { outer } from './lumped.js';

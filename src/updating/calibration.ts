@@ -1,6 +1,7 @@
-// Bayesian model updating (Beck and Katafygiotis, 1998) with the pairing and the model's accuracy among the unknowns.
+// Bayesian model updating (Beck and Yuen, 2004) with the pairing and the model's accuracy among the unknowns.
 // Equation numbers are those of docs/estimator.md.
 import jStat from 'jstat';
+import { mac } from '../modal/shape.js';
 import { inner } from '../numerics/dense/products.js';
 import { stack } from '../numerics/least-squares.js';
 import { mean, sum } from '../numerics/statistics.js';
@@ -9,7 +10,6 @@ import type { Structure } from '../structure/structure.js';
 import { ACCURACIES, MODEL_ERROR, PAIRING } from './constants.js';
 import { mostProbable, posteriorFactor, type Linearisation } from './gauss-newton.js';
 import { widened, type MeasuredMode } from './measured-mode.js';
-import { mac } from './pairing.js';
 import {
   columnsAlong,
   follow,
@@ -68,6 +68,25 @@ export function calibrate(structure: Structure, healthy: HealthyModes, asDescrib
     .flatMap(({ model }) => inForm({ ...model.form!, twists: true }))
     .filter((own) => own.pairs.filter(({ mode }) => shareOf(own.model, mode, 'inertia') > 0.5).length >= 2);
   return best([...planar, ...twisting]);
+}
+
+/** The output whose sign, if changed, lets the model explain the modes far better. That evidence rests on the model. */
+export function findReversedOutput(
+  structure: Structure,
+  healthy: HealthyModes,
+  found: Calibration | undefined,
+): number | undefined {
+  const model = uncertainModel(structure);
+  const [lowest] = predictModes(model, model.centre);
+  const flipped = (output: number): MeasuredMode[] =>
+    healthy.modes.map((mode) => ({ ...mode, shape: mode.shape.with(output, -mode.shape[output]) }));
+  const likeness = (modes: readonly MeasuredMode[]): number =>
+    mac(lowest, modes[healthy.shares.indexOf(1)] ?? modes[0]);
+  const likenesses = model.outputs.map((_, s) => likeness(flipped(s)));
+  const output = likenesses.indexOf(Math.max(...likenesses));
+  if (model.outputs.length < 3 || likenesses[output] <= likeness(healthy.modes)) return undefined;
+  const other = calibrate(structure, { ...healthy, modes: flipped(output) });
+  return other && other.criterion + PAIRING.reversalCost < (found?.criterion ?? 0) ? output : undefined;
 }
 
 /** The share of a mode's strain energy, or of its kinetic energy, that lies in one part of a building. */

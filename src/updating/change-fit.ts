@@ -1,5 +1,5 @@
-// Fits a change to the difference between two sets of modes, by equation (8) of docs/estimator.md. What the model misses
-// of both states drops out, and what the baseline left open about the model stays open.
+// Fits a change to the difference between two sets of modes, by equation (8) of docs/estimator.md. What the model
+// misses of both states drops out, and what the baseline left open about the model stays open.
 import { inner } from '../numerics/dense/products.js';
 import { addColumns, gramOf, stack } from '../numerics/least-squares.js';
 import { sum } from '../numerics/statistics.js';

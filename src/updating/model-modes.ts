@@ -121,3 +121,9 @@ export function modesAt(model: ModalModel, values: ArrayLike<number>): ModelMode
     };
   });
 }
+
+/** Which of a changed model's modes an earlier one has become, by their overlap through the mass. */
+export function successorOf({ inertia }: ModelMode, modes: readonly ModelMode[]): number {
+  const overlaps = modes.map(({ vector }) => Math.abs(inner(vector, inertia)));
+  return overlaps.indexOf(Math.max(...overlaps));
+}

@@ -1,4 +1,4 @@
-import { inner } from '../numerics/dense/products.js';
+import { mac } from '../modal/shape.js';
 import { sum } from '../numerics/statistics.js';
 import { PAIRING } from './constants.js';
 import type { SensedMode } from './model-modes.js';
@@ -8,16 +8,6 @@ export interface Pair {
   expected: number;
   /** 0 for a perfect match, and 1 at the limit of either shape or frequency. */
   distance: number;
-}
-
-/** The factor that brings `shape` nearest to `target`: the modal scale factor. */
-export function scaleTo(target: readonly number[], shape: readonly number[]): number {
-  return inner(target, shape) / (inner(shape, shape) || 1);
-}
-
-/** The modal assurance criterion. */
-export function mac(a: Pick<SensedMode, 'shape'>, b: Pick<SensedMode, 'shape'>): number {
-  return scaleTo(a.shape, b.shape) * scaleTo(b.shape, a.shape);
 }
 
 /**

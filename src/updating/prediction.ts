@@ -3,7 +3,7 @@
 import { inner } from '../numerics/dense/products.js';
 import type { Parameter } from '../structure/structure.js';
 import type { MeasuredMode } from './measured-mode.js';
-import { modesAt, type ModalModel, type ModelMode, type SensedMode } from './model-modes.js';
+import { modesAt, successorOf, type ModalModel, type ModelMode, type SensedMode } from './model-modes.js';
 
 /** The logarithm of each parameter, then of each output's gain. An eccentricity, which has a sign, stands as it is. */
 export type Point = Float64Array;
@@ -77,8 +77,15 @@ export function predictModes(model: ModalModel, point: Point): PredictedMode[] {
 
 /** The mode that `earlier` has become, with the same sign. */
 export function follow(earlier: PredictedMode, modes: readonly PredictedMode[]): PredictedMode {
-  const overlaps = modes.map(({ source }) => Math.abs(inner(source.vector, earlier.source.inertia)));
-  return alignedWith(earlier, modes[overlaps.indexOf(Math.max(...overlaps))]);
+  return alignedWith(
+    earlier,
+    modes[
+      successorOf(
+        earlier.source,
+        modes.map(({ source }) => source),
+      )
+    ],
+  );
 }
 
 export function alignedWith({ shape }: SensedMode, mode: PredictedMode): PredictedMode {

@@ -2,7 +2,9 @@ import { assessTests } from '../../src/damage/assess.js';
 import { powerMethod } from '../../src/damage/power/method.js';
 import { DEFAULT_THRESHOLDS } from '../../src/damage/settings.js';
 import { judge } from '../../src/damage/verdict.js';
-import { defineStructure } from '../../src/structure/load.js';
+import { readRecords } from '../../src/pipeline/baselines.js';
+import { defineStructure, loadStructure } from '../../src/structure/load.js';
+import { channelsOf } from '../../src/structure/structure.js';
 
 export const assess = (description, baseline, record, options = {}) =>
   assessTests(defineStructure(description), [baseline], [record], options);
@@ -24,3 +26,13 @@ export const named = ({ parameters }, name) => parameters.find((parameter) => pa
 /** The largest error of a stiffness severity. One without an estimate counts as infinite. */
 export const worstError = (result, truth) =>
   Math.max(...springsOf(result).map(({ name, severity = Infinity }) => Math.abs(severity - (truth[name] ?? 0))));
+
+/** One case of the scorecard, without starting the command. */
+export async function assessCase({ structure: described, record, baseline, flags = [] }) {
+  const flag = (name) => (flags.includes(name) ? flags[flags.indexOf(name) + 1] : undefined);
+  const structure = typeof described === 'string' ? loadStructure(described) : defineStructure(described);
+  const read = (paths) =>
+    readRecords(paths, channelsOf(structure), { rateHz: flag('--rate') && Number(flag('--rate')) }, () => {});
+  const options = { method: flag('--method'), bandHz: flag('--band')?.split(':').map(Number) };
+  return assessTests(structure, await read(baseline), await read(record), options);
+}

@@ -1,8 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { edgeCount } from '../../src/damage/power/equations.js';
+import { transientCount } from '../../src/numerics/errors-in-variables/equations.js';
 import { buildModel, estimable } from '../../src/damage/power/model.js';
-import { sweep } from '../../src/damage/power/sweep.js';
+import { sweep } from '../../src/numerics/errors-in-variables/sweep.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { defineStructure } from '../../src/structure/load.js';
 import { building } from '../support/buildings.js';
@@ -25,8 +25,8 @@ const addComplex = (matrix, row, column, [re, im]) =>
 const columnsOf = (matrix, from, to) => matrix.subMatrix(0, matrix.rows - 1, from, to - 1);
 
 /** Takes the channels' spectra and the hidden motion to the imbalance of the equations. */
-function impedance({ terms, measured, hiddenCount, edgeDegrees }, values, omega) {
-  const z = Matrix.zeros(2 * edgeDegrees.length, 2 * (measured.length + hiddenCount));
+function impedance({ terms, measured, hiddenCount, transientDegrees }, values, omega) {
+  const z = Matrix.zeros(2 * transientDegrees.length, 2 * (measured.length + hiddenCount));
   for (const { parameter, power, matrix } of terms) {
     matrix.values.forEach((value, i) => {
       const own = measured[matrix.columns[i]];
@@ -46,18 +46,18 @@ function impedance({ terms, measured, hiddenCount, edgeDegrees }, values, omega)
 }
 
 /** The same sums from the conditions for the least noise, with dense inverses and derivatives by differences. */
-function plainSums(equations, free, values, { spectra, edge, noiseStd }) {
-  const [rows, channels, hidden] = [equations.edgeDegrees.length, noiseStd.length, equations.hiddenCount].map(
+function plainSums(equations, free, values, { spectra, transient, noiseStd }) {
+  const [rows, channels, hidden] = [equations.transientDegrees.length, noiseStd.length, equations.hiddenCount].map(
     (n) => 2 * n,
   );
-  const size = free.length + edge.length;
+  const size = free.length + transient.length;
   const [hessian, gradient, shares] = [Matrix.zeros(size, size), Matrix.zeros(size, 1), Array(noiseStd.length).fill(0)];
   const stds = [...noiseStd].flatMap((std) => [std, std]);
   let cost = 0;
   spectra.omega.forEach((omega, bin) => {
     const z = impedance(equations, values, omega);
-    const basis = Matrix.zeros(rows, edge.length);
-    equations.edgeDegrees
+    const basis = Matrix.zeros(rows, transient.length);
+    equations.transientDegrees
       .flatMap((degree, row) => Array.from({ length: degree + 1 }, (_, d) => [row, d]))
       .forEach(([row, d], e) =>
         powerOfS(omega / spectra.omega.at(-1), d).forEach((part, i) => basis.set(2 * row + i, e, part)),
@@ -73,7 +73,7 @@ function plainSums(equations, free, values, { spectra, edge, noiseStd }) {
     const weights = solver.subMatrix(0, rows - 1, 0, rows - 1);
     const imbalance = columnsOf(z, 0, channels)
       .mmul(recorded)
-      .add(basis.mmul(Matrix.columnVector([...edge])));
+      .add(basis.mmul(Matrix.columnVector([...transient])));
     const pull = weights.mmul(imbalance);
     const cleaned = Matrix.sub(recorded, noiseMap.transpose().mmul(pull).mulColumnVector(stds));
     const motion = Matrix.columnVector([
@@ -123,19 +123,19 @@ test.each([
   const omega = Float64Array.from({ length: 24 }, (_, i) => 0.3 + i / 8);
   const segment = {
     spectra: { omega, values: noise(2 * omega.length * equations.measured.length) },
-    edge: noise(edgeCount(equations)),
+    transient: noise(transientCount(equations)),
     noiseStd: noise(equations.measured.length).map((x) => 2 ** x),
   };
   const ours = sweep({ equations, free }, segment, values, 'likelihood');
   const { cost, shares, hessian, gradient } = plainSums(equations, free, values, segment);
-  const [own, edges] = [[...free.keys()], [...segment.edge.keys()].map((e) => free.length + e)];
-  for (const e of equations.hiddenCount > 0 ? edges : []) {
+  const [own, transients] = [[...free.keys()], [...segment.transient.keys()].map((e) => free.length + e)];
+  for (const e of equations.hiddenCount > 0 ? transients : []) {
     const ridge = 1e-9 * hessian.get(e, e);
     hessian.set(e, e, hessian.get(e, e) + ridge);
-    gradient.set(e, 0, gradient.get(e, 0) + ridge * segment.edge[e - free.length]);
+    gradient.set(e, 0, gradient.get(e, 0) + ridge * segment.transient[e - free.length]);
   }
-  const follow = hessian.selection(own, edges).mmul(inverse(hessian.selection(edges, edges)));
-  const reduced = (all, columns) => all.selection(own, columns).sub(follow.mmul(all.selection(edges, columns)));
+  const follow = hessian.selection(own, transients).mmul(inverse(hessian.selection(transients, transients)));
+  const reduced = (all, columns) => all.selection(own, columns).sub(follow.mmul(all.selection(transients, columns)));
   const expectClose = (found, expected) =>
     expect(
       Matrix.rowVector([...found])

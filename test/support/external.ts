@@ -20,6 +20,7 @@ export function findPython() {
   return interpreter;
 }
 
+export const releasesFolder = shared('releases');
 export const referenceFolder = shared('reference');
 export const hasScipy = () => available(findPython() !== undefined, 'Python with SciPy');
 export const hasReference = () => available(existsSync(referenceFolder), '../shared/reference') && hasScipy();

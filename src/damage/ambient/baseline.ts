@@ -25,7 +25,10 @@ const shared = z.object({
   /** The share of a change that the model may put in the wrong place. */
   modelError: z.number(),
 });
-/** Over the structure's sensors that are no inputs, in their order. One that the model has too names its mode, counted from 0. */
+/**
+ * Over the structure's sensors that are no inputs, in their order. One that the model has too names its mode, counted
+ * from 0.
+ */
 const mode = measuredModeSchema.extend({ modelMode: z.number().optional() });
 
 /** Shapes are in the channels' own units. */

@@ -10,12 +10,11 @@ import {
   type Samples,
 } from '../../signal/samples.js';
 import type { Structure } from '../../structure/structure.js';
-import { MODEL_ERROR } from '../../updating/constants.js';
+import { ADEQUACY, MODEL_ERROR } from '../../updating/constants.js';
 import { totalStd, type Change, type Comparison } from '../comparison.js';
 import type { Baseline, OnlineMethod } from '../method.js';
 import { poolComparisons } from '../pooling.js';
 import { powerBaselineSchema, type PowerBaseline } from '../power/baseline.js';
-import { CHANCE_MISFIT } from '../power/estimate.js';
 import { learnPowerBaseline } from '../power/learn.js';
 import { powerMethod } from '../power/method.js';
 import { isFailure, type Failure } from '../result.js';
@@ -38,7 +37,7 @@ const combinedBaselineSchema = z.object({
 const POWER_SECONDS = 120;
 /** Finding that it does not hold takes far longer than finding that it does, so a short stretch is tried first. */
 const TRIAL_SECONDS = 10;
-const TRIAL_MISFIT = 2 * CHANCE_MISFIT;
+const TRIAL_MISFIT = 2 * ADEQUACY.chanceMisfit;
 
 /** For a structure with no measured input. The baseline decides between `modal`, `power` and both, and says which. */
 export const ambientMethod: OnlineMethod = {
@@ -84,7 +83,7 @@ function learnIfItHolds(
 }
 
 function holds({ bandFollowsModes, misfit }: PowerBaseline): boolean {
-  return !bandFollowsModes && misfit < CHANCE_MISFIT;
+  return !bandFollowsModes && misfit < ADEQUACY.chanceMisfit;
 }
 
 /** Undefined where the equations no longer hold, as when the wind has risen. */
@@ -97,7 +96,7 @@ function compareByPower(structure: Structure, baseline: PowerBaseline, window: S
       powerMethod.compare(structure, baseline, sliceSamples(recent, i * length, (i + 1) * length)),
     ),
   );
-  if (pooled.failure || (pooled.misfit ?? 1) >= CHANCE_MISFIT * Math.max(1, baseline.misfit)) return undefined;
+  if (pooled.failure || (pooled.misfit ?? 1) >= ADEQUACY.chanceMisfit * Math.max(1, baseline.misfit)) return undefined;
   return { ...pooled, startTime: window.startTime, endTime: endTime(window) };
 }
 

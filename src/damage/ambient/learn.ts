@@ -2,7 +2,7 @@ import { modalWindowSeconds } from '../../modal/window.js';
 import { sum } from '../../numerics/statistics.js';
 import { durationSeconds, joinApart, sampleCount, sliceSamples, type Samples } from '../../signal/samples.js';
 import { inputChannelsOf, type Structure } from '../../structure/structure.js';
-import { calibrate, modelErrorOf } from '../../updating/calibration.js';
+import { calibrate, findReversedOutput, modelErrorOf } from '../../updating/calibration.js';
 import { atOutputs, frequencyOf, motionShares, widened } from '../../updating/measured-mode.js';
 import { buildModalModel } from '../../updating/model-modes.js';
 import type { Failure } from '../result.js';
@@ -25,11 +25,12 @@ export function learnModalBaseline(
   structure: Structure,
   records: readonly Samples[],
   { bandHz }: FitSettings,
+  reversed: readonly string[] = [],
 ): ModalBaseline | Failure {
   const model = buildModalModel(structure);
   const surveyed = piecesOf(records).map((samples) => ({ samples, ...surveySpan(structure, samples) }));
   const [{ sensors }] = surveyed.sort((a, b) => a.sensors.length - b.sensors.length || b.seconds - a.seconds);
-  const unusable = sensors.map(({ channel }) => channel);
+  const unusable = [...sensors.map(({ channel }) => channel), ...reversed];
   const pieces = surveyed.filter((piece) => piece.sensors.every(({ channel }) => unusable.includes(channel)));
   const used = model.outputs.flatMap(({ channel }, s) => (unusable.includes(channel) ? [] : [s]));
   if (used.length === 0) return { obstacle: 'sensor', reason: sensors.map(({ detail }) => detail).join(' ') };
@@ -52,7 +53,11 @@ export function learnModalBaseline(
       used.map((s) => model.outputs[s]),
     ),
   };
-  const calibration = calibrate(withoutChannels(structure, unusable), healthy);
+  const usable = withoutChannels(structure, unusable);
+  const calibration = calibrate(usable, healthy);
+  const output = reversed.length === 0 ? findReversedOutput(usable, healthy, calibration) : undefined;
+  if (output !== undefined)
+    return learnModalBaseline(structure, records, { bandHz }, [model.outputs[used[output]].channel]);
   if (!calibration) {
     const reason = `The model is at fault: it allows none of the shapes of the ${measured.length} modes found. Check the channels' order and signs.`;
     return { obstacle: 'misfit', reason };
@@ -75,6 +80,9 @@ export function learnModalBaseline(
     notes: [
       ...describeCalibration(calibration, healthy, modelError),
       ...sensors.map(({ detail }) => `A channel of the baseline is left out. ${detail}`),
+      ...reversed.map(
+        (channel) => `The model fits only if channel "${channel}" is reversed, so that channel is left out.`,
+      ),
     ],
     bandHz: bandHz ?? [hz[0], hz.at(-1)!],
     searchBandHz: bandHz,

@@ -1,10 +1,11 @@
+import { mac } from '../../modal/shape.js';
 import { inner } from '../../numerics/dense/products.js';
 import { mean, median, sum } from '../../numerics/statistics.js';
 import { fitChange, type ChangeProblem } from '../../updating/change-fit.js';
 import { MODEL_ERROR } from '../../updating/constants.js';
 import { inflated, widened, type MeasuredMode } from '../../updating/measured-mode.js';
 import type { SensedMode } from '../../updating/model-modes.js';
-import { commonShift, mac, pairByMac } from '../../updating/pairing.js';
+import { commonShift, pairByMac } from '../../updating/pairing.js';
 import type { Direction } from '../../updating/prediction.js';
 
 /** A record's modes beside the baseline's, each with the error that its change has. */

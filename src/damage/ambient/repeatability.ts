@@ -2,7 +2,7 @@ import { inner } from '../../numerics/dense/products.js';
 import { mean, median, sum } from '../../numerics/statistics.js';
 import { MODES } from '../../updating/constants.js';
 import type { MeasuredMode } from '../../updating/measured-mode.js';
-import { pairByMac, scaleTo } from '../../updating/pairing.js';
+import { pairByMac } from '../../updating/pairing.js';
 
 /** Each mode as several stretches show it, with its sign, and without the shift that all modes of a stretch share. */
 function align(
@@ -15,7 +15,7 @@ function align(
     const shift = median(pairs.map(({ measured, expected }) => own[measured].logValue - modes[expected].logValue));
     for (const { measured, expected } of pairs) {
       const { logValue, shape } = own[measured];
-      const sign = Math.sign(scaleTo(modes[expected].shape, shape));
+      const sign = Math.sign(inner(modes[expected].shape, shape));
       alike[expected].push({ ...own[measured], logValue: logValue - shift, shape: shape.map((entry) => sign * entry) });
     }
     return pairs.length > 0 ? [shift] : [];

@@ -5,7 +5,10 @@ import { pairByMac } from '../../updating/pairing.js';
 import type { SensorFault } from '../result.js';
 import { faultOf, findSensorChange } from '../sensors.js';
 
-/** The one output whose entry has changed by the same factor in every mode. Damage can do much the same, unless the factor is gross. */
+/**
+ * The one output whose entry has changed by the same factor in every mode. Damage can do much the same, unless the
+ * factor is gross.
+ */
 export function findSuspectSensor(
   healthy: readonly MeasuredMode[],
   current: readonly MeasuredMode[],

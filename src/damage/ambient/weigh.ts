@@ -19,7 +19,9 @@ export interface Explained extends Matched {
 
 const MOST_FITS = 16;
 
-/** Finds the healthy modes among a record's, and weighs the causes of their change. Undefined if it has none of them. */
+/**
+ * Finds the healthy modes among a record's, and weighs the causes of their change. Undefined if it has none of them.
+ */
 export function explainModes(
   healthy: Omit<ChangeProblem, 'background'>,
   matching: Matching,

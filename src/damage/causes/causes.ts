@@ -72,7 +72,8 @@ export function listCauses({ springs, masses, sensors, scale, decades, softening
     const directions = [...together(scale, std), ...each(softening, std / 2)];
     causes.push({ kind: 'amplitude', sign: -Math.sign(decades), directions });
   }
-  // Motion cannot tell all masses growing exactly alike from all stiffnesses falling. The masses set the scale, so that is no cause.
+  // Motion cannot tell all masses growing exactly alike from all stiffnesses falling. The masses set the scale, so that
+  // is no cause.
   if (masses.length > 1) {
     const all = masses.flatMap(({ entries }) => entries);
     const uneven = each(

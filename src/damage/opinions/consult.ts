@@ -1,11 +1,10 @@
 import { median } from '../../numerics/statistics.js';
 import { endTime } from '../../signal/samples.js';
-import { MODEL_ERROR } from '../../updating/constants.js';
 import type { Change } from '../comparison.js';
 import type { Assessment, ParameterResult } from '../result.js';
 import type { Thresholds } from '../settings.js';
 import { judge, percent } from '../verdict.js';
-import { MOST_MISFITS, POOR_MISFIT, STANDS_OUT, SURE_FALL_SIGMAS } from './constants.js';
+import { LEAST_TELLING_FALL, MODEL_ERROR, STANDS_OUT, SURE_FALL_SIGMAS } from '../../updating/constants.js';
 import { hasRecords, type Inquiry } from './evidence.js';
 import { NoAnswer, type Estimate, type Findings, type Opinion } from './opinion.js';
 import { rankSuspects } from './suspects.js';
@@ -89,7 +88,7 @@ function checksByModes(inquiry: Inquiry): Checks {
   else if (rival) checks.doubt = `The method knows only stiffness, and ${rival} explains the modes at least as well.`;
   // A drifting gain bends the shapes as damage would, but moves no frequency.
   if (fall === 0) checks.notDamaged = "No natural frequency has surely fallen, so a sensor's gain may be the cause.";
-  if (fall > 0.03)
+  if (fall > LEAST_TELLING_FALL)
     checks.notHealthy = `A natural frequency has fallen by ${percent(fall / 2)}, which it does not explain.`;
   return checks;
 }

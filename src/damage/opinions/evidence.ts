@@ -45,12 +45,10 @@ export function once<T>(compute: () => T): () => T {
   };
 }
 
-/** @param calibrated Stands in for a calibration to the healthy source. */
 export function gatherEvidence(
   structure: Structure,
   sources: Record<State, Source>,
   settings: FitSettings = {},
-  calibrated?: () => HealthyFit,
 ): Inquiry {
   const perState = <T>(compute: (state: State) => T): ((state: State) => T) => {
     const values = { healthy: once(() => compute('healthy')), current: once(() => compute('current')) };
@@ -58,15 +56,13 @@ export function gatherEvidence(
   };
   const samples = perState((state) => wholeRecord(structure, sources[state], state));
   const identified = perState((state) => identify(structure, sources[state], state, settings));
-  const calibration =
-    calibrated ??
-    once(() =>
-      calibrateModel(
-        structure,
-        identified('healthy'),
-        hasRecords(sources.healthy) ? longestOf(sources.healthy) : undefined,
-      ),
-    );
+  const calibration = once(() =>
+    calibrateModel(
+      structure,
+      identified('healthy'),
+      hasRecords(sources.healthy) ? longestOf(sources.healthy) : undefined,
+    ),
+  );
   const expander = once(() => createExpander(calibration().model));
   const pairing = once(() => {
     const found = pairModes(calibration(), identified('current'));

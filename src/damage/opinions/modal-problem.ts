@@ -2,7 +2,7 @@ import { Cholesky } from '../../numerics/cholesky.js';
 import { inner } from '../../numerics/dense/products.js';
 import { sum } from '../../numerics/statistics.js';
 import { describeChange } from '../comparison.js';
-import { ALIKE_COSINE, SEEN_SIGMAS } from './constants.js';
+import { ALIKE_COSINE, SEEN_SIGMAS } from '../../updating/constants.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type ModePair } from './opinion.js';
 import { gramOf, stack, unitColumns } from '../../numerics/least-squares.js';
 import { linearModel, type LinearModel } from '../../updating/linear-model.js';

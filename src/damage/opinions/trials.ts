@@ -1,4 +1,4 @@
-import { LEAST_ANSWERED, WIDENING } from './constants.js';
+import { LEAST_ANSWERED, WIDENING } from '../../updating/constants.js';
 import type { Inquiry } from './evidence.js';
 import { NoAnswer, type Estimate, type Evidence, type Findings, type Opinion } from './opinion.js';
 

@@ -1,25 +1,19 @@
+import { channelPowers } from '../../numerics/errors-in-variables/equations.js';
 import { median } from '../../numerics/statistics.js';
 import { inputChannelsOf } from '../../structure/structure.js';
+import { ADEQUACY, EXCITATION } from '../../updating/constants.js';
 import type { Failure } from '../result.js';
-import { describeBand, noiseLevel, randomStd, CHANCE_MISFIT, type Estimate } from './estimate.js';
+import { describeBand, noiseLevel, randomStd, type Estimate } from './estimate.js';
 import { countExcitedBins, floorOf } from './excitation.js';
 import { estimable } from './model.js';
-import { channelPowers } from './spectra.js';
 
-const LEAST_SIGNAL_TO_NOISE = 3;
-/** A fit that fails on motion no stronger than this, in power over the floor, failed for want of motion. */
-const FAINT = 30;
-/** One spectral line covers about five bins through a Hann window. */
-const FEWEST_EXCITED_BINS = 8;
-/** An error below this share of the stiffness does not matter, however clean the data. */
-const HARMLESS_ERROR = 5e-4;
 /** A share of the power that is only the rounding of numbers in a file. */
 const ROUNDING = 1e-11;
 
 /** Why the estimate cannot be trusted, if it cannot. */
 export function findObstacle(result: Estimate): Failure | undefined {
   const { model, fit, signalToNoise } = result;
-  if (!(median(overResponses(result, (c) => signalToNoise[c])) >= LEAST_SIGNAL_TO_NOISE))
+  if (!(median(overResponses(result, (c) => signalToNoise[c])) >= ADEQUACY.leastSignalToNoise))
     return unfit(result, 'it explains too little of the motion');
   if (isSingleFrequency(result)) {
     return {
@@ -38,9 +32,9 @@ export function findObstacle(result: Estimate): Failure | undefined {
 export function isAdequate(result: Estimate): boolean {
   if (findObstacle(result)) return false;
   return (
-    result.misfit < CHANCE_MISFIT ||
+    result.misfit < ADEQUACY.chanceMisfit ||
     noiseLevel(result) < ROUNDING ||
-    spread(result) * Math.sqrt(result.hiddenVariance) < HARMLESS_ERROR
+    spread(result) * Math.sqrt(result.hiddenVariance) < ADEQUACY.harmlessError
   );
 }
 
@@ -69,7 +63,7 @@ function unfit(result: Estimate, what: string): Failure {
   const overFloor = overResponses(result, (c) =>
     median(powers.map((own, i) => own[c] / floorOf(stretches[i], model.equations.measured[c].channel))),
   );
-  if (median(overFloor) < FAINT) {
+  if (median(overFloor) < EXCITATION.faint) {
     return {
       obstacle: 'quiet',
       reason: `The record is too quiet: the motion ${describeBand(band)} hardly stands above the sensors' noise.`,
@@ -84,6 +78,6 @@ function isSingleFrequency({ model, fit, stretches, band }: Estimate): boolean {
     const noise = model.equations.measured.map(
       ({ channel }, c) => [channel, Math.min(fit.segments[i].noiseStd[c] ** 2, floorOf(stretch, channel))] as const,
     );
-    return countExcitedBins(stretch, band, new Map(noise)) < FEWEST_EXCITED_BINS;
+    return countExcitedBins(stretch, band, new Map(noise)) < EXCITATION.fewestExcitedBins;
   });
 }

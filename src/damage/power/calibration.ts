@@ -6,26 +6,18 @@ import type { Band } from '../settings.js';
 import { findObstacle, freeSprings, isAdequate, isExact } from './adequacy.js';
 import { better, estimateFromAfar } from './cold-start.js';
 import { errorOf, estimate, randomStd, type Estimate } from './estimate.js';
-import { excitedUpToHz, USABLE_SHARE_OF_RATE, type Stretch } from './excitation.js';
+import { excitedUpToHz, type Stretch } from './excitation.js';
 import { estimable, type Model } from './model.js';
 import { chooseScale } from './scale.js';
-import { scoreOf } from './score.js';
+import { scoreOf } from '../../numerics/errors-in-variables/score.js';
+import { BANDS, EXCITATION } from '../../updating/constants.js';
 
 export interface Calibrated extends Estimate {
   /** The model fits down to the noise in all of the motion, and not only in a part that it was fitted to. */
   isProven: boolean;
 }
 
-/** Motion just under the noise still carries information. */
-const BEYOND_EXCITED = 1.25;
-const LOWEST_SHARE_OF_FIRST_MODE = 1 / 8;
-const HIGHEST_OVER_LAST_MODE = 1.4;
-/** Bands that end between two modes are tried this far apart at least. */
-const BAND_RATIO = 1.3;
 const MOST_BANDS = 5;
-const SURE_ENOUGH = 0.005;
-const SIGNIFICANT = 4.5;
-const MOST_INFLATION = 2;
 
 /**
  * Fits the healthy structure. Where the model is exact it takes the whole excited band. Real frames are not lumped
@@ -57,7 +49,7 @@ export function calibrate(model: Model, stretches: readonly Stretch[]): Calibrat
     const corrected = correct(plain);
     // With hidden DOFs, a correction may only be making up for a coarse mesh, which it stops doing after damage.
     const isTrusted = isAdequate(corrected) && (corrected === plain || model.equations.hiddenCount === 0);
-    if (isTrusted && (candidates.length === 0 || typicalError(corrected, []) < SURE_ENOUGH))
+    if (isTrusted && (candidates.length === 0 || typicalError(corrected, []) < BANDS.sureEnough))
       return { ...corrected, isProven: band === bands[0] };
     candidates.push(corrected);
   }
@@ -66,8 +58,11 @@ export function calibrate(model: Model, stretches: readonly Stretch[]): Calibrat
 }
 
 export function excitedBand(stretches: readonly Stretch[]): Band {
-  const usable = USABLE_SHARE_OF_RATE * Math.min(...stretches.map(({ rateHz }) => rateHz));
-  return [0, Math.min(usable, median(stretches.map((stretch) => BEYOND_EXCITED * excitedUpToHz(stretch) || usable)))];
+  const usable = EXCITATION.usableShareOfRate * Math.min(...stretches.map(({ rateHz }) => rateHz));
+  return [
+    0,
+    Math.min(usable, median(stretches.map((stretch) => BANDS.beyondExcited * excitedUpToHz(stretch) || usable))),
+  ];
 }
 
 /** From the widest band to the one around the first mode. */
@@ -75,13 +70,13 @@ function candidateBands({ model, fit }: Estimate, excited: Band): Band[] {
   // A part of a structure has no modes of its own.
   const modes = model.settings.isolate ? [] : naturalFrequenciesHz(model, fit.values);
   if (modes.length === 0) return [1, 1 / 2, 1 / 4].map((share) => [excited[0], share * excited[1]]);
-  const widest = Math.min(excited[1], HIGHEST_OVER_LAST_MODE * modes.at(-1)!);
+  const widest = Math.min(excited[1], BANDS.highestOverLastMode * modes.at(-1)!);
   const tops: number[] = [];
   for (let i = 1; i < modes.length; i++) {
     const between = Math.sqrt(modes[i - 1] * modes[i]);
-    if (between * 1.1 < widest && between > BAND_RATIO * (tops.at(-1) ?? 0)) tops.push(between);
+    if (between * 1.1 < widest && between > BANDS.bandRatio * (tops.at(-1) ?? 0)) tops.push(between);
   }
-  const lowHz = Math.min(modes[0], widest) * LOWEST_SHARE_OF_FIRST_MODE;
+  const lowHz = Math.min(modes[0], widest) * BANDS.lowestShareOfFirstMode;
   return [...tops.slice(0, MOST_BANDS - 1), widest].reverse().map((top) => [lowHz, top]);
 }
 
@@ -117,7 +112,7 @@ function correct(plain: Estimate): Estimate {
     const scores = scoreOf(fit, remaining);
     const ranked = remaining
       .map((offer, i) => ({ offer, merit: scores[i] - 2 * offer.length }))
-      .filter(({ merit }) => merit > SIGNIFICANT ** 2)
+      .filter(({ merit }) => merit > BANDS.significant ** 2)
       .sort((a, b) => b.merit - a.merit);
     if (ranked.length === 0) break;
     const [{ offer }] = ranked;
@@ -135,10 +130,10 @@ function correct(plain: Estimate): Estimate {
 /** A correction that leaves the stiffnesses less sure is trading against them, not improving the model. */
 function helps(trial: Estimate, base: Estimate, offer: readonly number[]): boolean {
   const isSure = offer.some(
-    (j) => Math.abs(trial.fit.values[j] - base.fit.values[j]) > SIGNIFICANT * randomStd(trial, [[j, 1]]),
+    (j) => Math.abs(trial.fit.values[j] - base.fit.values[j]) > BANDS.significant * randomStd(trial, [[j, 1]]),
   );
   const isSensor = ['gain', 'delay'].includes(trial.model.unknowns[offer[0]].role);
-  const allowed = isSensor || isAdequate(trial) ? MOST_INFLATION : 1;
+  const allowed = isSensor || isAdequate(trial) ? BANDS.mostInflation : 1;
   return !findObstacle(trial) && isSure && typicalError(trial, []) < allowed * typicalError(base, []);
 }
 

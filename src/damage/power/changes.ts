@@ -1,10 +1,9 @@
 import type { Parameter, Structure } from '../../structure/structure.js';
+import { REFERENCES } from '../../updating/constants.js';
 import { describeChange, type Change, type Measurement } from '../comparison.js';
-import { LASTING_MODEL_ERROR, referenceAt, type Reading, type Reference } from '../reference.js';
+import { referenceAt, type Reading, type Reference } from '../reference.js';
 import type { PowerBaseline } from './baseline.js';
 import { groupName } from './readings.js';
-
-const LEAST_SURE_REFERENCE = 2;
 
 /** Sets one window's readings against the baseline. `exclusions` gives the reason for each parameter that is not judged. */
 export function measureChanges(
@@ -18,7 +17,7 @@ export function measureChanges(
     const exclusion = parameters.map(({ name }) => exclusions.get(name)).find(Boolean);
     const [reading, reference] = [readings.get(change.name), baseline.references[change.name]];
     if (exclusion || !reading || !reference) return { ...change, reason: exclusion ?? 'the sensors do not see it' };
-    if (!(reference.value > LEAST_SURE_REFERENCE * reference.valueStd))
+    if (!(reference.value > REFERENCES.leastSureReference * reference.valueStd))
       return { ...change, reason: 'the baseline does not show its healthy value' };
     return { ...change, measurement: measure(reading, reference, baseline) };
   };
@@ -52,7 +51,7 @@ function measure(reading: Reading, reference: Reference, baseline: PowerBaseline
   // A weaker member has the same share of model error, which is then a smaller figure.
   const familiar = Math.min(reading.modelStd, reference.modelStd * Math.abs(ratio));
   const modelVariance = reading.modelStd ** 2 - familiar ** 2;
-  const scatter = Math.max(reference.scatterStd * Math.abs(ratio), LASTING_MODEL_ERROR * familiar);
+  const scatter = Math.max(reference.scatterStd * Math.abs(ratio), REFERENCES.lastingModelError * familiar);
   // It cancels only while the structure stays much as it was.
   const drift = reference.modelStd * (ratio - 1);
   return {

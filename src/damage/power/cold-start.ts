@@ -2,12 +2,12 @@ import { sum } from '../../numerics/statistics.js';
 import { isFailure, type Failure } from '../result.js';
 import type { Band } from '../settings.js';
 import { findObstacle, isAdequate } from './adequacy.js';
-import { edgeCount } from './equations.js';
+import { channelPowers, transientCount } from '../../numerics/errors-in-variables/equations.js';
 import { estimate, fitModel, noiseLevel, shortestSeconds, type Estimate } from './estimate.js';
 import type { Stretch } from './excitation.js';
 import { estimable, type Model } from './model.js';
-import { channelPowers, takeBand } from './spectra.js';
-import { sweep, type Stage } from './sweep.js';
+import { takeBand } from './spectra.js';
+import { sweep, type Stage } from '../../numerics/errors-in-variables/sweep.js';
 import { sizesOf } from './unknowns.js';
 
 const UNINFORMED = 100;
@@ -119,7 +119,7 @@ function byScanning(
   const spectra = takeBand(stretches[0], band, equations, settings.timeStepping);
   const segment = {
     spectra,
-    edge: new Float64Array(edgeCount(equations)),
+    transient: new Float64Array(transientCount(equations)),
     noiseStd: channelPowers(spectra).map(Math.sqrt),
   };
   const scaled = (factor: number): Float64Array => {

@@ -1,6 +1,6 @@
 import { endTime, sampleCount, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
-import { MODEL_ERROR, POWER } from '../../updating/constants.js';
+import { EXCITATION, MODEL_ERROR, POWER } from '../../updating/constants.js';
 import {
   allowForModelError,
   allowForRivals,
@@ -11,7 +11,7 @@ import {
   massesInQuestion,
 } from '../causes/attribution.js';
 import { estimateUnder } from '../causes/hypotheses.js';
-import { describeChange, totalStd, type Change, type Comparison } from '../comparison.js';
+import { describeChange, type Change, type Comparison } from '../comparison.js';
 import { isFailure, type Failure, type SensorFault } from '../result.js';
 import { screenChannels } from '../screening.js';
 import type { Band } from '../settings.js';
@@ -19,7 +19,7 @@ import { findObstacle } from './adequacy.js';
 import { healthyModel, modelErrorOf, type PowerBaseline } from './baseline.js';
 import { measureChanges } from './changes.js';
 import { checkLength, type Estimate } from './estimate.js';
-import { describeStretch, findSilence, USABLE_SHARE_OF_RATE } from './excitation.js';
+import { describeStretch, findSilence } from './excitation.js';
 import { explain, type Explanation } from './explain.js';
 import { readingsOf } from './readings.js';
 import { chooseScale } from './scale.js';
@@ -40,7 +40,7 @@ export function comparePower(structure: Structure, baseline: PowerBaseline, wind
       sensors.length > 0 ? { obstacle: 'sensor', reason: sensors.map(({ detail }) => detail).join(' ') } : failure;
     return { ...context, changes: [], failure: named };
   };
-  const band: Band = [baseline.bandHz[0], Math.min(baseline.bandHz[1], USABLE_SHARE_OF_RATE * window.rateHz)];
+  const band: Band = [baseline.bandHz[0], Math.min(baseline.bandHz[1], EXCITATION.usableShareOfRate * window.rateHz)];
   const whole = healthyModel(structure, baseline);
   const tooShort = checkLength(
     whole.model,
@@ -91,7 +91,7 @@ function isUntested(structure: Structure, { bandFollowsModes, settings }: PowerB
 /** Where nothing has moved there is nothing to explain, which spares most windows the comparison of causes. */
 function hasMoved({ kind, measurement }: Change): boolean {
   if (kind !== 'stiffness' || !measurement) return false;
-  return Math.abs(measurement.severity) > Math.max(POWER.leastMove, POWER.moveSigmas * totalStd(measurement));
+  return Math.abs(measurement.severity) > Math.max(POWER.leastMove, POWER.moveSigmas * measurement.randomStd);
 }
 
 function withRivals(

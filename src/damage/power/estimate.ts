@@ -3,13 +3,14 @@ import { inner } from '../../numerics/dense/products.js';
 import { mean, median, sum } from '../../numerics/statistics.js';
 import type { Failure } from '../result.js';
 import type { Band } from '../settings.js';
-import { edgeCount, residualCount } from './equations.js';
+import { channelPowers, transientCount, residualCount } from '../../numerics/errors-in-variables/equations.js';
 import { floorOf, unbiasedLeast, type Stretch } from './excitation.js';
-import { fitEquations, type Fit } from './fit.js';
+import { fitEquations, type Fit } from '../../numerics/errors-in-variables/fit.js';
 import type { Model } from './model.js';
-import { binRange, channelPowers, takeBand } from './spectra.js';
-import type { FitProblem } from './steps.js';
-import { measureUncertainty } from './uncertainty.js';
+import { binRange, takeBand } from './spectra.js';
+import type { FitProblem } from '../../numerics/errors-in-variables/steps.js';
+import { measureUncertainty } from '../../numerics/errors-in-variables/uncertainty.js';
+import { ADEQUACY } from '../../updating/constants.js';
 import { sizesOf } from './unknowns.js';
 
 /** A fit with its errors. */
@@ -39,17 +40,8 @@ export interface Start {
   maxRounds?: number;
 }
 
-const FEWEST_BINS = 16;
-const OBSERVATIONS_PER_UNKNOWN = 2.5;
 const MOST_RESIDUAL_SLICES = 6;
 const FEWEST_PER_SLICE = 60;
-/** The floor of a finite spectrum reads low, so a misfit up to this is chance. */
-export const CHANCE_MISFIT = 1.6;
-/**
- * What the model leaves out is no noise: it is smooth in frequency and does not average away. It is taken to act like
- * this many independent errors, however many bins there are.
- */
-const MISFIT_DEGREES_OF_FREEDOM = 50;
 
 export function fitModel(model: Model, stretches: readonly Stretch[], band: Band, start: Start): Fit {
   const { values, free, warmUp = [], priorWidth = 1, noiseStd, maxRounds } = start;
@@ -97,7 +89,7 @@ export function estimate(model: Model, stretches: readonly Stretch[], band: Band
     fit,
     ...covariances,
     misfit,
-    hiddenVariance: (Math.max(0, 1 - CHANCE_MISFIT / misfit) * observations) / MISFIT_DEGREES_OF_FREEDOM,
+    hiddenVariance: (Math.max(0, 1 - ADEQUACY.chanceMisfit / misfit) * observations) / ADEQUACY.misfitDegreesOfFreedom,
     signalToNoise: measured.map((_, c) => median(ratios.map((own) => own[c]))),
   };
 }
@@ -115,9 +107,12 @@ function unevenness(binCosts: Float64Array, residuals: number): number {
 
 /** The seconds of samples below which there are too few bins in the band for the unknowns. */
 export function shortestSeconds({ equations }: Model, [lowHz, highHz]: Band, freeCount: number): number {
-  // Hidden DOFs share the edge terms of the few modes that the band holds.
-  const edges = Math.min(edgeCount(equations), 8 * residualCount(equations) + 16);
-  const bins = Math.max(FEWEST_BINS, (OBSERVATIONS_PER_UNKNOWN * (freeCount + edges)) / (2 * residualCount(equations)));
+  // Hidden DOFs share the transient terms of the few modes that the band holds.
+  const transients = Math.min(transientCount(equations), 8 * residualCount(equations) + 16);
+  const bins = Math.max(
+    ADEQUACY.fewestBins,
+    (ADEQUACY.observationsPerUnknown * (freeCount + transients)) / (2 * residualCount(equations)),
+  );
   return (bins + 2) / (highHz - lowHz);
 }
 
@@ -129,7 +124,7 @@ export function checkLength(
 ): Failure | undefined {
   const needed = shortestSeconds(model, band, freeCount);
   const [first, last] = binRange(stretch, band);
-  if (stretch.seconds >= needed && last - first + 1 >= FEWEST_BINS) return undefined;
+  if (stretch.seconds >= needed && last - first + 1 >= ADEQUACY.fewestBins) return undefined;
   const reason = `The record is too short: it has ${round(stretch.seconds)} s, and a fit ${describeBand(band)} needs at least ${round(needed)} s.`;
   return { obstacle: 'short', reason };
 }

@@ -3,23 +3,15 @@ import { inner } from '../../numerics/dense/products.js';
 import { nextPowerOfTwo, realDfts, type HalfSpectrum } from '../../numerics/fft.js';
 import { chiSquareQuantile, median, sum } from '../../numerics/statistics.js';
 import { selectChannels, type Samples } from '../../signal/samples.js';
+import { EXCITATION } from '../../updating/constants.js';
 import type { Failure } from '../result.js';
 import type { Band } from '../settings.js';
 import { binRange, transform, type Transform } from './spectra.js';
-
-/** Anti-alias filters and resampling leave the band below this share of the rate untouched. */
-export const USABLE_SHARE_OF_RATE = 0.42;
 
 const FLOOR_SLICES = 8;
 const FLOOR_PARTS = 6;
 const BAND_SLICES = 48;
 const FEWEST_BINS_PER_SLICE = 12;
-const EXCITED_OVER_FLOOR = 4;
-/** Motion this far below the strongest, in power, is the skirt of a filter or of the window. */
-const DYNAMIC_RANGE = 1e-5;
-const LEAST_CORRELATION = 0.5;
-const LINE_RANGE = 1e-4;
-const LINE_OVER_NOISE = 12;
 
 /** A transform with each channel's power spectrum, seen through a Hann window so that it does not leak. */
 export interface Stretch extends Transform {
@@ -57,7 +49,7 @@ function hannPower(re: Float64Array, im: Float64Array, at: number, step: number)
 /** A table that rattles fills the whole spectrum, but only while it moves, whereas sensor noise never stops. */
 function floorInCalmestPart(values: Float64Array): number {
   const length = nextPowerOfTwo(values.length / FLOOR_PARTS / 1.5);
-  const width = Math.floor((USABLE_SHARE_OF_RATE * length) / 2);
+  const width = Math.floor((EXCITATION.usableShareOfRate * length) / 2);
   if (width < 2 * FEWEST_BINS_PER_SLICE) return Infinity;
   const parts = Math.floor(values.length / length);
   const { re, im } = realDfts(
@@ -85,7 +77,7 @@ export function unbiasedLeast(levels: readonly number[], degreesOfFreedom: numbe
 }
 
 function slices(whole: Transform, most: number): [from: number, to: number][] {
-  const [first, last] = binRange(whole, [0, USABLE_SHARE_OF_RATE * whole.rateHz]);
+  const [first, last] = binRange(whole, [0, EXCITATION.usableShareOfRate * whole.rateHz]);
   const count = Math.max(1, Math.min(most, Math.floor((last - first) / FEWEST_BINS_PER_SLICE)));
   const edge = (i: number): number => first + Math.round((i * (last + 1 - first)) / count);
   return Array.from({ length: count }, (_, i) => [edge(i), edge(i + 1)]);
@@ -96,7 +88,10 @@ export function excitedUpToHz(stretch: Stretch): number {
   const parts = slices(stretch, BAND_SLICES);
   const tops = stretch.powers.map((own, c) => {
     const levels = parts.map(([from, to]) => sum(own.subarray(from, to)) / (to - from));
-    const least = Math.max(EXCITED_OVER_FLOOR * stretch.floors[c], DYNAMIC_RANGE * Math.max(...levels));
+    const least = Math.max(
+      EXCITATION.excitedOverFloor * stretch.floors[c],
+      EXCITATION.dynamicRange * Math.max(...levels),
+    );
     return parts[levels.findLastIndex((level) => level > least)]?.[1] ?? 0;
   });
   return Math.max(...tops) / stretch.seconds;
@@ -108,7 +103,7 @@ export function findSilence(stretch: Stretch): Failure | undefined {
   const [first, last] = binRange(stretch, [0, Infinity]);
   const parts = stretch.spectra.map(({ re, im }) => [re.subarray(first, last + 1), im.subarray(first, last + 1)]);
   const product = (a: Float64Array[], b: Float64Array[]): number => inner(a[0], b[0]) + inner(a[1], b[1]);
-  const least = Math.max(LEAST_CORRELATION, 4 / Math.sqrt(last - first));
+  const least = Math.max(EXCITATION.leastCorrelation, 4 / Math.sqrt(last - first));
   const agree = parts.some((a, i) =>
     parts.slice(0, i).some((b) => Math.abs(product(a, b)) > least * Math.sqrt(product(a, a) * product(b, b))),
   );
@@ -123,8 +118,8 @@ export function countExcitedBins(stretch: Stretch, band: Band, noisePowers: Read
   const isExcited = new Float64Array(Math.max(0, last + 1 - first));
   for (const [channel, noise] of noisePowers) {
     const own = stretch.powers[stretch.channels.indexOf(channel)];
-    let least = LINE_OVER_NOISE * noise;
-    for (let bin = first; bin <= last; bin++) least = Math.max(least, LINE_RANGE * own[bin]);
+    let least = EXCITATION.lineOverNoise * noise;
+    for (let bin = first; bin <= last; bin++) least = Math.max(least, EXCITATION.lineRange * own[bin]);
     for (let bin = first; bin <= last; bin++) if (own[bin] > least) isExcited[bin - first] = 1;
   }
   return sum(isExcited);

@@ -1,3 +1,4 @@
+import { channelPowers } from '../../numerics/errors-in-variables/equations.js';
 import { sum } from '../../numerics/statistics.js';
 import { MODEL_ERROR, POWER } from '../../updating/constants.js';
 import { distrustAll, distrustHealth, type Distrust } from '../causes/attribution.js';
@@ -12,7 +13,6 @@ import { estimate, fitModel, noiseLevel, type Estimate } from './estimate.js';
 import { readingsOf } from './readings.js';
 import { chooseScale } from './scale.js';
 import { findChangedChannel } from './sensor-checks.js';
-import { channelPowers } from './spectra.js';
 import { weighCauses, type Weighing } from './weigh.js';
 import { fitsWorse, inItsOwnBand, type Fitted } from './window-fit.js';
 

@@ -1,6 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { Cholesky } from '../../numerics/cholesky.js';
 import { sum } from '../../numerics/statistics.js';
+import { GROUPS } from '../../updating/constants.js';
 import { freeSprings } from './adequacy.js';
 import type { Estimate } from './estimate.js';
 
@@ -11,12 +12,6 @@ export interface Group {
   weights: number[];
 }
 
-/** A stiffness less sure than this, in a record of two windows, cannot be judged alone. */
-const WIDEST_ALONE = 0.0125;
-/** Joining n independent estimates divides the variance by n at most. A group must do this much better. */
-const LEAST_GAIN = 1.5;
-/** A member with less than this share of an equal weight would hide in the group. */
-const LEAST_WEIGHT = 0.25;
 const MOST_CANDIDATES = 12;
 
 interface Cluster {
@@ -52,7 +47,7 @@ export function findGroups(result: Estimate): Group[] {
 
 /** The two unsure clusters, or else three, whose joining gains most. */
 function bestMerger(covariance: Matrix, clusters: readonly Cluster[]): Cluster | undefined {
-  const unsure = clusters.filter(({ variance }) => variance > WIDEST_ALONE ** 2);
+  const unsure = clusters.filter(({ variance }) => variance > GROUPS.widestAlone ** 2);
   const pairs = unsure.flatMap((a, i) => unsure.slice(i + 1).map((b) => [a, b]));
   const few = unsure.toSorted((a, b) => b.variance - a.variance).slice(0, MOST_CANDIDATES);
   const triples = few.flatMap((a, i) => few.slice(i + 1).flatMap((b, j) => few.slice(i + j + 2).map((c) => [a, b, c])));
@@ -66,7 +61,8 @@ function bestMerger(covariance: Matrix, clusters: readonly Cluster[]): Cluster |
         return { merged, gain: 1 / sum(parts.map(({ variance }) => 1 / variance)) / merged.variance };
       })
       .filter(
-        ({ merged: { weights }, gain }) => gain > LEAST_GAIN && Math.min(...weights) > LEAST_WEIGHT / weights.length,
+        ({ merged: { weights }, gain }) =>
+          gain > GROUPS.leastGain && Math.min(...weights) > GROUPS.leastWeight / weights.length,
       )
       .sort((a, b) => b.gain - a.gain);
     if (best) return best.merged;

@@ -1,6 +1,7 @@
 import { mean, median, standardDeviation, sum } from '../../numerics/statistics.js';
 import { durationSeconds, sampleCount, selectChannels, sliceSamples, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
+import { ADEQUACY, REFERENCES } from '../../updating/constants.js';
 import { findPadded, levelsIn } from '../padding.js';
 import { isScattered, learnReference, type Reading, type Reference } from '../reference.js';
 import { isFailure, type Failure } from '../result.js';
@@ -15,7 +16,7 @@ import { describeStretch, findSilence, floorOf } from './excitation.js';
 import { findGroups } from './groups.js';
 import { buildModel, estimable, type Model } from './model.js';
 import { readingsOf } from './readings.js';
-import { findReversedChannel, POOR_FIT } from './reversed.js';
+import { findReversedChannel } from './reversed.js';
 import { chooseScale } from './scale.js';
 import { isHeavy } from './spectra.js';
 
@@ -25,7 +26,6 @@ const LONGEST_WINDOW_SAMPLES = 20_000;
 const MOST_WINDOWS = 120;
 const MOST_WINDOWS_IF_HEAVY = 6;
 const MOST_CALIBRATED = 3;
-const SEEN_WITHIN = 0.015;
 
 /** Why a stretch is of no use for learning, where that shows without a fit. */
 export function screenStretch(structure: Structure, samples: Samples): Failure | undefined {
@@ -131,7 +131,7 @@ function tryCalibration(model: Model, records: readonly Samples[], seconds: numb
     .map((window) => describeStretch(window, channelsOf(structure)));
   const calibrated = calibrate(model, stretches);
   const left = isFailure(calibrated) ? (calibrated.obstacle === 'misfit' ? 1 : 0) : noiseLevel(calibrated);
-  const reversed = left > POOR_FIT ? findReversedChannel(model, stretches[0], left) : undefined;
+  const reversed = left > ADEQUACY.poorFit ? findReversedChannel(model, stretches[0], left) : undefined;
   return reversed ?? (isFailure(calibrated) ? calibrated : { calibrated, seconds, windows, skipped });
 }
 
@@ -205,7 +205,7 @@ function amplitudeRange(structure: Structure, readings: readonly Map<string, Rea
       error: median(springs.map(({ value, randomStd }) => randomStd / Math.abs(value))) || 0,
     };
   });
-  const limit = Math.max(SEEN_WITHIN, 2 * Math.min(...windows.map(({ error }) => error)));
+  const limit = Math.max(REFERENCES.seenWithin, 2 * Math.min(...windows.map(({ error }) => error)));
   const amplitudes = windows.filter(({ error }) => error <= limit).map(({ amplitude }) => amplitude);
   return [Math.min(...amplitudes), Math.max(...amplitudes)];
 }

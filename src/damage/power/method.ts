@@ -10,7 +10,7 @@ import { isFailure, type Failure } from '../result.js';
 import type { FitSettings } from '../settings.js';
 import { powerBaselineSchema, type PowerBaseline } from './baseline.js';
 import { comparePower } from './compare.js';
-import { residualCount } from './equations.js';
+import { residualCount } from '../../numerics/errors-in-variables/equations.js';
 import { learnPowerBaseline, screenStretch } from './learn.js';
 import { buildModel, type Model } from './model.js';
 import { chooseScale } from './scale.js';
@@ -54,7 +54,7 @@ function lacks(structure: Structure, settings: FitSettings): string | undefined 
 }
 
 export function checkSize({ equations }: Model): string | undefined {
-  const count = equations.edgeDegrees.length;
+  const count = equations.transientDegrees.length;
   if (count <= MOST_EQUATIONS) return undefined;
   return `it fits at most ${MOST_EQUATIONS} equations, and this model has ${count}. Use a coarser mesh, or isolate some nodes.`;
 }

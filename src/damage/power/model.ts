@@ -6,7 +6,7 @@ import { motionOf } from '../../structure/motion.js';
 import { DIRECTIONS } from '../../structure/geometry.js';
 import type { Structure } from '../../structure/structure.js';
 import type { FitSettings } from '../settings.js';
-import type { Equations, MeasuredColumn, Term } from './equations.js';
+import type { Equations, MeasuredColumn, Term } from '../../numerics/errors-in-variables/equations.js';
 import { delayName, gainName, POWER_OF_S, unknownsOf, type Unknown } from './unknowns.js';
 
 /** A structure's equations of motion, for the channels that can be used. */
@@ -28,7 +28,7 @@ export interface Draft {
 
 // The ends of a window add a polynomial of degree 2 to each equation. Sampling makes it a smooth curve where there is
 // a sensor, which two more degrees follow.
-const EDGE_DEGREE = 2;
+const TRANSIENT_DEGREE = 2;
 const SAMPLING_DEGREES = 2;
 
 export function buildModel(structure: Structure, settings: FitSettings, unusable: readonly string[] = []): Model {
@@ -133,8 +133,8 @@ export function finishEquations({ rows, channels, terms }: Draft, settings: FitS
   return {
     measured: measured.map(([, column]) => column),
     hiddenCount: hidden.length,
-    edgeDegrees: [...kept].map(
-      (row) => EDGE_DEGREE + (isSampled(row) ? SAMPLING_DEGREES : 0) + (hasDisplacements ? 2 : 0),
+    transientDegrees: [...kept].map(
+      (row) => TRANSIENT_DEGREE + (isSampled(row) ? SAMPLING_DEGREES : 0) + (hasDisplacements ? 2 : 0),
     ),
     terms: terms
       .map((term) => ({ ...term, matrix: renumber(term.matrix) }))

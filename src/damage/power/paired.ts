@@ -9,7 +9,8 @@ import type { FitSettings } from '../settings.js';
 import { findObstacle, isAdequate, isExact } from './adequacy.js';
 import { calibrate } from './calibration.js';
 import { better } from './cold-start.js';
-import { residualCount } from './equations.js';
+import { residualCount } from '../../numerics/errors-in-variables/equations.js';
+import { ADEQUACY } from '../../updating/constants.js';
 import { errorOf, estimate, randomStd, type Estimate, type Gradient } from './estimate.js';
 import { describeStretch } from './excitation.js';
 import { checkSize } from './method.js';
@@ -20,8 +21,6 @@ import { chooseScale } from './scale.js';
 
 const SEGMENT_SAMPLES = 8192;
 const MOST_SEGMENTS = 8;
-const SOLVED_FROM_REST = 1e-3;
-const AGREEMENT_SIGMAS = 3.5;
 
 /** The paired form: two tests of equal length under one load, which need not be measured. */
 export function comparePaired(
@@ -61,7 +60,7 @@ export function comparePaired(
   }
   const fromRest = isFailure(result!) || isExact(result!) ? changesFromRest(structure, healthy, current, settings) : [];
   if (isFailure(result!)) {
-    const isSolved = fromRest.length > 0 && fromRest.every((change) => errorIn(change) < SOLVED_FROM_REST);
+    const isSolved = fromRest.length > 0 && fromRest.every((change) => errorIn(change) < ADEQUACY.solvedFromRest);
     return isSolved ? { ...context, changes: fromRest } : { ...context, changes: [], failure: result };
   }
   const best = holdingGivenMasses(result!);
@@ -94,7 +93,7 @@ function holdingGivenMasses(result: Estimate): Estimate {
   const { model, fit, stretches, band } = result;
   const masses = estimable(model, 'mass').filter((j) => j < model.unknowns.length / 2 && fit.problem.free.includes(j));
   const agrees = (j: number): boolean =>
-    Math.abs(fit.values[j] - model.unknowns[j].nominal) < AGREEMENT_SIGMAS * errorOf(result, j);
+    Math.abs(fit.values[j] - model.unknowns[j].nominal) < ADEQUACY.agreementSigmas * errorOf(result, j);
   if (masses.length === 0 || isExact(result) || !masses.every(agrees)) return result;
   const values = fit.values.map((value, j) => (masses.includes(j) ? model.unknowns[j].nominal : value));
   const held = estimate(model, stretches, band, { values, free: fit.problem.free.filter((j) => !masses.includes(j)) });

@@ -1,4 +1,5 @@
 import { isFailure, type Failure } from '../result.js';
+import { ADEQUACY } from '../../updating/constants.js';
 import { findObstacle } from './adequacy.js';
 import { excitedBand } from './calibration.js';
 import { estimateFromAfar, glanceFromAfar } from './cold-start.js';
@@ -7,8 +8,6 @@ import type { Stretch } from './excitation.js';
 import type { Model } from './model.js';
 import { chooseScale } from './scale.js';
 
-/** The share of the channels' power that a fit leaves unexplained. */
-export const POOR_FIT = 0.02;
 /** A fit that fails is slow to give up, so only the likeliest channels get a whole one. */
 const MOST_TRIED = 2;
 
@@ -26,7 +25,9 @@ export function findReversedChannel(model: Model, stretch: Stretch, unexplained:
     .find(({ values }) => {
       const result = estimateFromAfar(model, [stretch], band, values, free);
       return (
-        !isFailure(result) && !findObstacle(result) && noiseLevel(result) < Math.min(unexplained / 3, 5 * POOR_FIT)
+        !isFailure(result) &&
+        !findObstacle(result) &&
+        noiseLevel(result) < Math.min(unexplained / 3, 5 * ADEQUACY.poorFit)
       );
     });
   return (

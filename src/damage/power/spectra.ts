@@ -2,7 +2,7 @@ import { scaledBy } from '../../numerics/dense/products.js';
 import { realDft, type HalfSpectrum } from '../../numerics/fft.js';
 import { durationSeconds, sampleCount, selectChannels, type Samples } from '../../signal/samples.js';
 import type { Band, TimeStepping } from '../settings.js';
-import { workPerBin, type Equations, type Spectra } from './equations.js';
+import { workPerBin, type Equations, type Spectra } from '../../numerics/errors-in-variables/equations.js';
 
 /** The whole DFT of a stretch, from which any band can be taken. The window is rectangular and is not padded. */
 export interface Transform {
@@ -61,13 +61,4 @@ export function takeBand(whole: Transform, band: Band, equations: Equations, ste
 /** Whether even the fewest bins exceed the work that a sweep should take. */
 export function isHeavy(equations: Equations): boolean {
   return FEWEST_TAKEN * workPerBin(equations) > WORK_PER_SWEEP;
-}
-
-/** Mean |spectrum|² of each channel over the bins. */
-export function channelPowers({ omega, values }: Spectra): Float64Array {
-  const width = values.length / omega.length;
-  const powers = new Float64Array(width / 2);
-  for (let at = 0; at < values.length; at += width)
-    for (let k = 0; k < width; k++) powers[k >> 1] += values[at + k] ** 2;
-  return powers.map((power) => power / omega.length);
 }

@@ -15,8 +15,8 @@ import { healthyValue } from './changes.js';
 import { errorOf, type Estimate } from './estimate.js';
 import { estimable } from './model.js';
 import { chooseScale } from './scale.js';
-import { addUp } from './steps.js';
-import { sweep } from './sweep.js';
+import { addUp } from '../../numerics/errors-in-variables/steps.js';
+import { sweep } from '../../numerics/errors-in-variables/sweep.js';
 
 /** The entries are the model's unknowns, each as a share of its healthy value. */
 export interface Weighing {

@@ -4,13 +4,12 @@ import type { Band } from '../settings.js';
 import { findObstacle } from './adequacy.js';
 import { noiseOf, type HealthyModel, type PowerBaseline } from './baseline.js';
 import { better, estimateFromAfar } from './cold-start.js';
-import { residualCount } from './equations.js';
-import { CHANCE_MISFIT, estimate, type Estimate } from './estimate.js';
+import { residualCount } from '../../numerics/errors-in-variables/equations.js';
+import { ADEQUACY, BANDS } from '../../updating/constants.js';
+import { estimate, type Estimate } from './estimate.js';
 import type { Stretch } from './excitation.js';
 import { estimable } from './model.js';
 import { chooseScale } from './scale.js';
-
-const BAND_MOVES_BEYOND = 0.1;
 
 export interface Fitted {
   healthy: HealthyModel;
@@ -41,7 +40,7 @@ export function fitWindow(
     const mayBeLost = obstacle
       ? obstacle.obstacle === 'misfit'
       : isWorseThanBaseline(warm, baseline) &&
-        (model.equations.hiddenCount > 0 || Math.abs(frequencyRatio(healthy, warm) - 1) > BAND_MOVES_BEYOND);
+        (model.equations.hiddenCount > 0 || Math.abs(frequencyRatio(healthy, warm) - 1) > BANDS.bandMovesBeyond);
     return mayBeLost ? better(warm, estimateFromAfar(model, [stretch], own, values, free, true)) : warm;
   };
   let result = fitIn(band);
@@ -50,7 +49,7 @@ export function fitWindow(
     const lower = (share: number): Band => [band[0] * share, band[1] * share];
     const probe = findObstacle(result)?.obstacle === 'misfit' ? fitIn(lower(0.5)) : result;
     const ratio = isFailure(probe) || findObstacle(probe) ? 1 : frequencyRatio(healthy, probe);
-    const moved = ratio < 1 - BAND_MOVES_BEYOND ? fitIn(lower(ratio)) : result;
+    const moved = ratio < 1 - BANDS.bandMovesBeyond ? fitIn(lower(ratio)) : result;
     if (!isFailure(moved) && !findObstacle(moved)) result = moved;
   }
   return isFailure(result) ? result : { healthy, result };
@@ -61,7 +60,7 @@ export function inItsOwnBand(healthy: HealthyModel, result: Estimate, [lowHz, hi
   const { model, stretches, fit, band } = result;
   if (band[1] === highHz) return result;
   const ratio = frequencyRatio(healthy, result);
-  const share = ratio < 1 - BAND_MOVES_BEYOND ? ratio : 1;
+  const share = ratio < 1 - BANDS.bandMovesBeyond ? ratio : 1;
   const moved = estimate(model, stretches, [lowHz * share, highHz * share], {
     values: fit.values,
     free: fit.problem.free,
@@ -76,7 +75,7 @@ function frequencyRatio({ model, values }: HealthyModel, { fit }: Estimate): num
 }
 
 function isWorseThanBaseline({ misfit }: Estimate, baseline: PowerBaseline): boolean {
-  return misfit > CHANCE_MISFIT * Math.max(1, baseline.misfit);
+  return misfit > ADEQUACY.chanceMisfit * Math.max(1, baseline.misfit);
 }
 
 export function fitsWorse({ result }: Fitted, baseline: PowerBaseline): boolean {

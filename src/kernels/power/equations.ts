@@ -94,10 +94,10 @@ export function calibrate(spectra: usize): void {
     setComplex(motion, c, times(complexAt(spectra, c), complexAt(calibration, c)));
 }
 
-/** Writes Z X over the measured columns, plus `edge`. */
-export function applyMeasured(edge: usize, out: usize): void {
+/** Writes Z X over the measured columns, plus `transient`. */
+export function applyMeasured(transient: usize, out: usize): void {
   for (let row: usize = 0; row < rows; row++) {
-    let sum = complexAt(edge, row);
+    let sum = complexAt(transient, row);
     for (let i = intAt(rowStarts, row), end = intAt(rowStarts, row + 1); i < end && intAt(columns, i) < channels; i++)
       sum = f64x2.add(sum, times(complexAt(entries, i), complexAt(motion, intAt(columns, i))));
     setComplex(out, row, sum);

@@ -1,22 +1,22 @@
 // Each unknown moves the equations by a direction times a power of i ω / ω_max. The normal equations are therefore
-// moments over the bins of the products between directions, which a spring and its damper, or all edge coefficients of
-// one equation, have in common.
+// moments over the bins of the products between directions, which a spring and its damper, or all transient
+// coefficients of one equation, have in common.
 import { addTimes } from '../lanes';
 import { addTo, clear, intAt, realAt, reserve, reserveZeros, setReal } from '../memory';
 import { directions, rows } from './equations';
 import { evenBytes, planeBytes, productsOf, slopes, weightsOffset } from './line';
 
 /** T at the present frequency. */
-export let edge: usize;
-/** Parameters, then edge coefficients. */
+export let transient: usize;
+/** Parameters, then transient coefficients. */
 export let unknowns: usize;
 let parameters: usize;
 /** A direction and a power for each unknown, and apart from those a factor. */
 let descriptions: usize;
 let factors: usize;
-/** The highest power of any parameter, and of any edge coefficient. */
+/** The highest power of any parameter, and of any transient coefficient. */
 let parameterPower: usize;
-let edgePower: usize;
+let transientPower: usize;
 /** (ω / ω_max)^d, with the sign of i^d. */
 let ratios: usize;
 
@@ -25,13 +25,13 @@ export function setUnknowns(parameterCount: usize, count: usize, described: usiz
   unknowns = count;
   descriptions = described;
   factors = ownFactors;
-  parameterPower = edgePower = 0;
+  parameterPower = transientPower = 0;
   for (let u: usize = 0; u < count; u++) {
     if (u < parameters) parameterPower = max(parameterPower, powerOf(u));
-    else edgePower = max(edgePower, powerOf(u));
+    else transientPower = max(transientPower, powerOf(u));
   }
-  edge = reserve(rows << 4);
-  ratios = reserve((2 * max(edgePower, parameterPower) + 1) << 3);
+  transient = reserve(rows << 4);
+  ratios = reserve((2 * max(transientPower, parameterPower) + 1) << 3);
 }
 
 function directionOf(unknown: usize): usize {
@@ -42,14 +42,17 @@ function powerOf(unknown: usize): usize {
   return intAt(descriptions, (unknown << 1) + 1);
 }
 
-export function moveEdges(ratio: f64, coefficients: usize): void {
+export function moveTransients(ratio: f64, coefficients: usize): void {
   let power: f64 = 1;
-  for (let d: usize = 0; d <= 2 * max(edgePower, parameterPower); d++, power *= ratio)
+  for (let d: usize = 0; d <= 2 * max(transientPower, parameterPower); d++, power *= ratio)
     setReal(ratios, d, d & 2 ? -power : power);
-  clear(edge, rows << 4);
+  clear(transient, rows << 4);
   for (let u = parameters; u < unknowns; u++, coefficients += 8) {
     const d = powerOf(u);
-    addTo(edge + ((directionOf(u) - directions) << 4) + ((d & 1) << 3), realAt(ratios, d) * load<f64>(coefficients));
+    addTo(
+      transient + ((directionOf(u) - directions) << 4) + ((d & 1) << 3),
+      realAt(ratios, d) * load<f64>(coefficients),
+    );
   }
 }
 
@@ -67,14 +70,14 @@ function bytesWithParameters(direction: usize): usize {
 }
 
 function powersWithParameters(direction: usize): usize {
-  return parameterPower + (direction < directions ? parameterPower : edgePower) + 1;
+  return parameterPower + (direction < directions ? parameterPower : transientPower) + 1;
 }
 
 /** For the first `count` directions. Returns a list of where each one's moments start. */
 export function reserveMoments(count: usize): usize {
   const starts = reserve(count << 2);
   for (let a: usize = 0; a < count; a++) {
-    const withEquations: usize = a < directions ? 0 : evenBytes(a - directions + 1) * (2 * edgePower + 1);
+    const withEquations: usize = a < directions ? 0 : evenBytes(a - directions + 1) * (2 * transientPower + 1);
     store<u32>(starts + (a << 2), u32(reserveZeros(bytesWithParameters(a) * powersWithParameters(a) + withEquations)));
   }
   return starts;
@@ -85,7 +88,7 @@ export function addMoments(starts: usize, count: usize): void {
   for (let a: usize = 0; a < count; a++) {
     const rest = addPowers(intAt(starts, a), productsOf(a), bytesWithParameters(a), powersWithParameters(a));
     if (a >= directions)
-      addPowers(rest, productsOf(a) + weightsOffset, evenBytes(a - directions + 1), 2 * edgePower + 1);
+      addPowers(rest, productsOf(a) + weightsOffset, evenBytes(a - directions + 1), 2 * transientPower + 1);
   }
 }
 

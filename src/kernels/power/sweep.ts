@@ -6,7 +6,15 @@ import { solveHidden } from './elimination';
 import * as equations from './equations';
 import { applyMeasured, calibrate, channels, derivatives, directions, moveTo, rows } from './equations';
 import { noise, pull, slopes, unseenCount, unseenNoise } from './line';
-import { addGradient, addMoments, edge, moveEdges, reserveMoments, unknowns, writeNormalMatrix } from './moments';
+import {
+  addGradient,
+  addMoments,
+  transient,
+  moveTransients,
+  reserveMoments,
+  unknowns,
+  writeNormalMatrix,
+} from './moments';
 
 /**
  * Sums the normal equations over the bins, after `setEquations`, `setDirections`, `setUnknowns`, and `useBand` or
@@ -22,7 +30,7 @@ export function sweep(
   omegas: usize,
   spectra: usize,
   noiseStd: usize,
-  edgeCoefficients: usize,
+  transientCoefficients: usize,
   evenWeights: usize,
   isCleaned: bool,
   binCosts: usize,
@@ -37,12 +45,12 @@ export function sweep(
   const noiseMoments = reserveMoments(noiseHessian ? directions : 0);
   const imbalance = reserve(rows << 4);
   const own = reserve(channels << 4);
-  const noEdge = reserveZeros(rows << 4);
+  const noTransient = reserveZeros(rows << 4);
   for (let bin: usize = 0; bin < bins; bin++, spectra += channels << 4) {
     moveTo(realAt(omegas, bin));
-    moveEdges(realAt(omegas, bin) / realAt(omegas, bins - 1), edgeCoefficients);
+    moveTransients(realAt(omegas, bin) / realAt(omegas, bins - 1), transientCoefficients);
     calibrate(spectra);
-    applyMeasured(edge, imbalance);
+    applyMeasured(transient, imbalance);
     setReal(
       binCosts,
       bin,
@@ -52,7 +60,7 @@ export function sweep(
       addTo(noiseSquares + (c << 3), squaredSize(complexAt(noise, c)));
       setComplex(own, c, f64x2.sub(complexAt(spectra, c), scaled(complexAt(noise, c), realAt(noiseStd, c))));
     }
-    setMotion(isCleaned ? own : spectra, edge, imbalance);
+    setMotion(isCleaned ? own : spectra, transient, imbalance);
     setSlopes();
     addGradient(gradients);
     if (hessian) addProducts(moments, true);
@@ -63,7 +71,7 @@ export function sweep(
     for (let k: usize = 0; k < unseenCount; k++) {
       for (let c: usize = 0; c < channels; c++)
         setComplex(own, c, scaled(complexAt(unseenNoise, k * channels + c), realAt(noiseStd, c)));
-      setMotion(own, noEdge, imbalance);
+      setMotion(own, noTransient, imbalance);
       addProducts(noiseMoments, false);
     }
   }

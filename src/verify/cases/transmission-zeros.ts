@@ -1,5 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { LEAST_MARGIN } from '../../damage/opinions/constants.js';
+import { LEAST_MARGIN } from '../../updating/constants.js';
 import { modalFlexibility, type RealModes, type Strains } from '../../damage/opinions/strains/strain-modes.js';
 import { memberZeros, stillestMember, zeroDeviation } from '../../damage/opinions/transmission-zeros/zeros.js';
 import { createRandom } from '../../numerics/random.js';

@@ -4,7 +4,7 @@ import { createRandom } from '../../../numerics/random.js';
 import { sum } from '../../../numerics/statistics.js';
 import { symmetricPart } from '../../../numerics/symmetric-matrix.js';
 import { samplePosterior } from '../../../numerics/transitional-mcmc.js';
-import { HYPOTHESIS_WIDTH, LARGEST_LOSS } from '../constants.js';
+import { HYPOTHESIS_WIDTH, LARGEST_LOSS } from '../../../updating/constants.js';
 
 export interface Hypothesis {
   /** The parameters that it lets change, joined by "+", or `none`, `all alike` or `any`. */

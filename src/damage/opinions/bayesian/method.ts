@@ -1,7 +1,7 @@
 // After Jensen, Millas, Kusanovic and Papadimitriou, Computer Methods in Applied Mechanics and Engineering 279 (2014).
 // Thousands of samples make the likelihood Gaussian about its peak, so it is taken as such, and costs no simulation.
 import { percent } from '../../verdict.js';
-import { STRONG_CORRELATION } from '../constants.js';
+import { STRONG_CORRELATION } from '../../../updating/constants.js';
 import type { Opinion } from '../opinion.js';
 import { compareResponses, lacksForResponse } from '../response/compare.js';
 import { weighHypotheses } from './hypotheses.js';

@@ -3,7 +3,7 @@ import { Matrix } from 'ml-matrix';
 import { inner } from '../../../numerics/dense/products.js';
 import { evenNodes, splineWeights, trapezoidWeights } from '../../../numerics/spline.js';
 import { mean } from '../../../numerics/statistics.js';
-import { LEAST_STRAIN } from '../constants.js';
+import { LEAST_STRAIN } from '../../../updating/constants.js';
 
 const CELLS = 200;
 

@@ -1,6 +1,6 @@
 import { chiSquareQuantile, sum } from '../../../numerics/statistics.js';
 import { describeChange } from '../../comparison.js';
-import { CONFIDENCE, MODEL_STD } from '../constants.js';
+import { CONFIDENCE, MODEL_STD } from '../../../updating/constants.js';
 import { tooLarge } from '../needs.js';
 import type { Estimate, Evidence, Findings, Opinion } from '../opinion.js';
 import { likeliest, tryPlaces } from './locate.js';

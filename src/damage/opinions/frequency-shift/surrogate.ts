@@ -3,8 +3,8 @@
 import { inner } from '../../../numerics/dense/products.js';
 import { evenNodes } from '../../../numerics/spline.js';
 import { gaussNewton } from '../../../updating/gauss-newton.js';
-import { solveModes, type ModalModel, type ModelMode } from '../../../updating/model-modes.js';
-import { LARGEST_LOSS } from '../constants.js';
+import { solveModes, successorOf, type ModalModel, type ModelMode } from '../../../updating/model-modes.js';
+import { LARGEST_LOSS } from '../../../updating/constants.js';
 import { NoAnswer } from '../opinion.js';
 
 /** The shift of each mode's ln ω², for the logarithm of what is left of one stiffness. */
@@ -32,7 +32,7 @@ export function fitSurrogates(
     const shifts = GRID.map((logFactor, k) => {
       const modes = k === 0 ? healthy : solveModes(fewer, logFactors.with(j, logFactors[j] + logFactor));
       if (modes.length === 0) throw new NoAnswer('misfit', 'The model cannot stand with one member weakened.');
-      followed = followed.map((earlier) => likest(earlier, modes));
+      followed = followed.map((earlier) => modes[successorOf(earlier, modes)]);
       return followed.map(({ logValue }, r) => logValue - healthy[r].logValue);
     });
     const byMode = healthy.map((_, r) => shifts.map((own) => own[r]));
@@ -46,11 +46,6 @@ export function fitSurrogates(
       return byMode.map((values) => inner(values, weights));
     };
   });
-}
-
-function likest({ inertia }: ModelMode, modes: readonly ModelMode[]): ModelMode {
-  const overlaps = modes.map(({ vector }) => Math.abs(inner(vector, inertia)));
-  return modes[overlaps.indexOf(Math.max(...overlaps))];
 }
 
 export interface Inversion {

@@ -5,7 +5,7 @@ import { Cholesky } from '../../../numerics/cholesky.js';
 import { inner } from '../../../numerics/dense/products.js';
 import { combine } from '../../../numerics/eigen-sparse-basis.js';
 import { standardDeviation } from '../../../numerics/statistics.js';
-import { LEAST_GAIN, LONGEST_REACH } from '../constants.js';
+import { LEAST_GAIN, LONGEST_REACH } from '../../../updating/constants.js';
 import type { LinkMotion } from './motions.js';
 
 /** How far a slider gives before it slips, in rms stretches: tried by octaves, and then by bisection. */

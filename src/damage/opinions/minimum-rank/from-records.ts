@@ -3,7 +3,7 @@ import { standardDeviation, sum } from '../../../numerics/statistics.js';
 import { sliceSamples } from '../../../signal/samples.js';
 import { binsOf, segmentSpectra } from '../../../signal/spectrum.js';
 import type { Band } from '../../settings.js';
-import { BAND, FORCE_MISFIT, INTEGRATION, MODAL_CHECK, MOST_LEVEL_RATIO } from '../constants.js';
+import { BAND, FORCE_MISFIT, INTEGRATION, MODAL_CHECK, MOST_LEVEL_RATIO } from '../../../updating/constants.js';
 import { NoAnswer, type Estimate, type Evidence, type Findings, type State } from '../opinion.js';
 import { nameOf } from '../strains/members.js';
 import { modalInquiry } from '../strains/split.js';

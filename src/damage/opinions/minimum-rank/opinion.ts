@@ -1,7 +1,7 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { congruence } from '../../../numerics/symmetric-matrix.js';
 import { inputChannelsOf, type Structure } from '../../../structure/structure.js';
-import { LEAST_SINGULAR_SHARE } from '../constants.js';
+import { LEAST_SINGULAR_SHARE } from '../../../updating/constants.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
 import { memberEvidence, nameOf } from '../strains/members.js';
 import { examineRecords } from './from-records.js';

@@ -1,4 +1,4 @@
-import { TIKHONOV } from '../constants.js';
+import { TIKHONOV } from '../../../updating/constants.js';
 import type { Opinion } from '../opinion.js';
 import { compareResponses, lacksForResponse } from '../response/compare.js';
 import { boundedStep } from './step.js';

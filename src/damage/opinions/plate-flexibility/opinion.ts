@@ -2,7 +2,7 @@ import { extentOf } from '../../../numerics/extent.js';
 import { evenNodes } from '../../../numerics/spline.js';
 import type { Structure } from '../../../structure/structure.js';
 import { percent } from '../../verdict.js';
-import { MOST_LEAVE_ONE_OUT_ERROR } from '../constants.js';
+import { MOST_LEAVE_ONE_OUT_ERROR } from '../../../updating/constants.js';
 import type { CalibratedModel, Evidence, Findings, Opinion } from '../opinion.js';
 import { nameOf } from '../strains/members.js';
 import { flexuralIndices, lineCurvatures, type Bending } from './indices.js';

@@ -4,7 +4,15 @@ import type { Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
 import { percent } from '../../verdict.js';
 import { linearModel } from '../../../updating/linear-model.js';
-import { BAND, MODEL_STD, PRIOR_STD, ROBUST_WIDENING, TAIL, UNEXPLAINED, USUAL_DAMPING } from '../constants.js';
+import {
+  BAND,
+  MODEL_STD,
+  PRIOR_STD,
+  ROBUST_WIDENING,
+  TAIL,
+  UNEXPLAINED,
+  USUAL_DAMPING,
+} from '../../../updating/constants.js';
 import { tooLarge } from '../needs.js';
 import { NoAnswer, type CalibratedModel, type Estimate, type Evidence, type State } from '../opinion.js';
 import { fitResponse, MOST_DAMPING, type FitOptions, type ResponseFit } from './fit.js';

@@ -3,7 +3,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { addColumns, gramOf, unitColumns } from '../../../numerics/least-squares.js';
 import { gaussNewton } from '../../../updating/gauss-newton.js';
 import type { LinearModel } from '../../../updating/linear-model.js';
-import { PRIOR_STD } from '../constants.js';
+import { PRIOR_STD } from '../../../updating/constants.js';
 import { NoAnswer } from '../opinion.js';
 import { predict, type Unknowns, type Prediction, type Signals } from './predict.js';
 

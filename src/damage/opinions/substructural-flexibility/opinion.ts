@@ -1,4 +1,4 @@
-import { LEAST_MEASURED_SHARE } from '../constants.js';
+import { LEAST_MEASURED_SHARE } from '../../../updating/constants.js';
 import type { Evidence, Findings, Opinion } from '../opinion.js';
 import { modalFlexibility } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, severityOf } from '../strains/members.js';

@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { median } from '../../../numerics/statistics.js';
 import { congruence } from '../../../numerics/symmetric-matrix.js';
-import { LEAST_MARGIN, LEAST_MEASURED_SHARE } from '../constants.js';
+import { LEAST_MARGIN, LEAST_MEASURED_SHARE } from '../../../updating/constants.js';
 import { NoAnswer, type Evidence, type Findings, type Opinion } from '../opinion.js';
 import type { RealModes } from '../strains/strain-modes.js';
 import { measuredShares, memberEvidence, nameOf, type MemberEvidence } from '../strains/members.js';

@@ -35,14 +35,14 @@ export function layoutOf(equations: Equations, free: readonly number[], values: 
 }
 
 function layOut(equations: Equations, terms: readonly Term[], free: readonly number[]): Layout {
-  const { measured, hiddenCount, edgeDegrees } = equations;
+  const { measured, hiddenCount, transientDegrees } = equations;
   const width = measured.length + hiddenCount;
   const cellsOf = ({ matrix }: Term): number[] => matrix.rows.map((row, i) => row * width + matrix.columns[i]);
   const cells = Int32Array.from(new Set(terms.flatMap(cellsOf))).sort();
   const entryOf = new Map([...cells].map((cell, entry) => [cell, entry]));
-  const columnsByRow = edgeDegrees.map((): number[] => []);
+  const columnsByRow = transientDegrees.map((): number[] => []);
   for (const cell of cells) columnsByRow[Math.floor(cell / width)].push(cell % width);
-  const rowStarts = new Int32Array(edgeDegrees.length + 1);
+  const rowStarts = new Int32Array(transientDegrees.length + 1);
   columnsByRow.forEach((own, row) => (rowStarts[row + 1] = rowStarts[row] + own.length));
   const band = hiddenCount === 0 ? bandOf(columnsByRow, width) : undefined;
   return {

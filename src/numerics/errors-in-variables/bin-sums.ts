@@ -1,15 +1,6 @@
-import type { Dense } from '../../numerics/dense/matrix.js';
-import { partOf, reserveBlock, takeBlock, transposed, zeroBlock } from '../../numerics/wasm/blocks.js';
-import {
-  doubles,
-  inWorkspace,
-  kernels,
-  put,
-  putIntegers,
-  reserve,
-  reserveZeros,
-  take,
-} from '../../numerics/wasm/workspace.js';
+import type { Dense } from '../dense/matrix.js';
+import { partOf, reserveBlock, takeBlock, transposed, zeroBlock } from '../wasm/blocks.js';
+import { doubles, inWorkspace, kernels, put, putIntegers, reserve, reserveZeros, take } from '../wasm/workspace.js';
 import type { Equations, Segment } from './equations.js';
 import { layoutOf, type Layout } from './layout.js';
 
@@ -24,13 +15,16 @@ export interface Weighting {
   depth: Depth;
 }
 
-/** The normal equations of the free parameters and the edge coefficients. Symmetric matrices have their lower triangle. */
+/**
+ * The normal equations of the free parameters and the transient coefficients. Symmetric matrices have their lower
+ * triangle.
+ */
 export interface BinSums {
   /** |residual|² of each bin. */
   binCosts: Float64Array;
   noiseSquares: Float64Array;
   noiseShares: Float64Array;
-  /** Parameters, then edge coefficients: one row in all, or with details one for each bin. */
+  /** Parameters, then transient coefficients: one row in all, or with details one for each bin. */
   gradients: Dense;
   second?: SecondDerivatives;
   noiseHessian?: Dense;
@@ -38,9 +32,9 @@ export interface BinSums {
 
 export interface SecondDerivatives {
   hessian: Dense;
-  /** A row of edge coefficients for each parameter. */
+  /** A row of transient coefficients for each parameter. */
   coupling: Dense;
-  edgeHessian: Dense;
+  transientHessian: Dense;
 }
 
 /** Weighs the equations at each bin so that sensor noise gives residuals of unit variance, and sums over the bins. */
@@ -48,22 +42,22 @@ export function sumBins(
   equations: Equations,
   free: readonly number[],
   values: Float64Array,
-  { spectra, edge, noiseStd }: Segment,
+  { spectra, transient, noiseStd }: Segment,
   { even, isCleaned, depth }: Weighting,
 ): BinSums {
   return inWorkspace(() => {
     const layout = layoutOf(equations, free, values);
     describeEquations(equations, layout, values);
     describeUnknowns(equations, layout, free, values, spectra.omega.at(-1)!);
-    const [bins, channels, count, edges] = [spectra.omega.length, noiseStd.length, free.length, edge.length];
+    const [bins, channels, count, transients] = [spectra.omega.length, noiseStd.length, free.length, transient.length];
     const withDetails = depth === 'details';
     const [binCosts, noiseSquares, noiseShares] = [reserve(bins), reserveZeros(channels), reserveZeros(channels)];
-    const gradients = zeroBlock(withDetails ? bins : 1, count + edges);
-    const whole = depth === 'slope' ? undefined : reserveBlock(count + edges, count + edges);
+    const gradients = zeroBlock(withDetails ? bins : 1, count + transients);
+    const whole = depth === 'slope' ? undefined : reserveBlock(count + transients, count + transients);
     const noiseHessian = withDetails ? reserveBlock(count, count) : undefined;
     kernels().sweep(
       bins,
-      ...[spectra.omega, spectra.values, noiseStd, edge].map(put),
+      ...[spectra.omega, spectra.values, noiseStd, transient].map(put),
       even ? put(even) : 0,
       isCleaned,
       ...[binCosts, noiseSquares, noiseShares],
@@ -77,8 +71,8 @@ export function sumBins(
       gradients: takeBlock(gradients),
       second: whole && {
         hessian: takeBlock(partOf(whole, 0, 0, count, count)),
-        coupling: takeBlock(transposed(partOf(whole, count, 0, edges, count))),
-        edgeHessian: takeBlock(partOf(whole, count, count, edges, edges)),
+        coupling: takeBlock(transposed(partOf(whole, count, 0, transients, count))),
+        transientHessian: takeBlock(partOf(whole, count, count, transients, transients)),
       },
       noiseHessian: noiseHessian && takeBlock(noiseHessian),
     };

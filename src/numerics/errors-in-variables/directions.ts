@@ -1,9 +1,9 @@
-import { compact, type Triplets } from '../../numerics/sparse.js';
+import { compact, type Triplets } from '../sparse.js';
 import type { Equations } from './equations.js';
 
 /**
  * Each unknown moves the equations by a direction times a power of s. Parameters whose terms have one matrix share a
- * direction, as do a sensor's gain and delay. The equations follow as the directions of the edge coefficients.
+ * direction, as do a sensor's gain and delay. The equations follow as the directions of the transient coefficients.
  */
 export interface Directions {
   /** Of the parameters. */
@@ -14,7 +14,7 @@ export interface Directions {
   summandWeights: Float64Array;
   /** For each row, how many directions have begun. */
   begun: Int32Array;
-  /** A direction and a power for each free parameter, and then for each edge coefficient. */
+  /** A direction and a power for each free parameter, and then for each transient coefficient. */
   unknowns: Int32Array;
 }
 
@@ -42,7 +42,7 @@ export function directionsOf(equations: Equations, cells: Int32Array, free: read
       return (entries[entries.length - 1] = columns.push(matrix.columns[i]));
     });
   });
-  equations.edgeDegrees.forEach((degree, row) => {
+  equations.transientDegrees.forEach((degree, row) => {
     for (let power = 0; power <= degree; power++) unknowns.push(all.length + row, power);
   });
   return {
@@ -50,7 +50,10 @@ export function directionsOf(equations: Equations, cells: Int32Array, free: read
     entries: Int32Array.from(entries),
     summandColumns: Int32Array.from(columns),
     summandWeights: Float64Array.from(weights),
-    begun: Int32Array.from(equations.edgeDegrees, (_, row) => all.findLastIndex((own) => firstRow(own) <= row) + 1),
+    begun: Int32Array.from(
+      equations.transientDegrees,
+      (_, row) => all.findLastIndex((own) => firstRow(own) <= row) + 1,
+    ),
     unknowns: Int32Array.from(unknowns),
   };
 }

@@ -1,12 +1,12 @@
-import { inner, scaledBy } from '../../numerics/dense/products.js';
-import { median, sum } from '../../numerics/statistics.js';
+import { inner, scaledBy } from '../dense/products.js';
+import { median, sum } from '../statistics.js';
 import type { Segment } from './equations.js';
-import type { Sums } from './sweep.js';
+import type { NormalEquations } from './sweep.js';
 
 /** A segment with new noise levels, and its sums scaled to them. */
 export interface Revised {
   segment: Segment;
-  sums: Sums;
+  sums: NormalEquations;
   /** The mean change in the logarithm of the variances. */
   change: number;
 }
@@ -22,7 +22,7 @@ const ROUND_OFF = 1e-15;
  */
 export function reviseNoise(
   segment: Segment,
-  sums: Sums,
+  sums: NormalEquations,
   powers: Float64Array,
   spare: number,
   byChannel: boolean,

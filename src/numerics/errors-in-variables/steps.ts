@@ -1,9 +1,9 @@
-import { Cholesky } from '../../numerics/cholesky.js';
-import { inner } from '../../numerics/dense/products.js';
-import { sum } from '../../numerics/statistics.js';
-import { edgeCount, residualCount, type Equations, type Segment, type Spectra } from './equations.js';
+import { Cholesky } from '../cholesky.js';
+import { inner } from '../dense/products.js';
+import { sum } from '../statistics.js';
+import { transientCount, residualCount, type Equations, type Segment, type Spectra } from './equations.js';
 import { reviseNoise } from './noise.js';
-import type { Stage, Sums } from './sweep.js';
+import type { Stage, NormalEquations } from './sweep.js';
 
 export interface FitProblem {
   equations: Equations;
@@ -21,13 +21,16 @@ export interface FitProblem {
   maxRounds?: number;
 }
 
-/** Until a step gains less than this share of the cost, the residual is the model's error and says nothing of each channel. */
+/**
+ * Until a step gains less than this share of the cost, the residual is the model's error and says nothing of each
+ * channel.
+ */
 export const NEAR = 0.03;
 
 /** The best point so far, with its noise revised. Its costs are estimates under that noise, which saves a sweep. */
 export interface Accepted {
   state: State;
-  sums: Sums[];
+  sums: NormalEquations[];
   mostCost: number;
   leastCost: number;
   noiseChange: number;
@@ -36,13 +39,13 @@ export interface Accepted {
 export function accept(
   problem: FitProblem,
   { values, segments }: State,
-  swept: readonly Sums[],
+  swept: readonly NormalEquations[],
   powers: readonly Float64Array[],
   byChannel: boolean,
 ): Accepted {
   const { equations, free } = problem;
   const spare = ({ omega }: Spectra): number =>
-    1 - (edgeCount(equations) + free.length / segments.length) / (2 * omega.length * residualCount(equations));
+    1 - (transientCount(equations) + free.length / segments.length) / (2 * omega.length * residualCount(equations));
   const revised = segments.map((segment, i) =>
     reviseNoise(segment, swept[i], powers[i], spare(segment.spectra), byChannel),
   );
@@ -61,7 +64,7 @@ export interface State {
   segments: Segment[];
 }
 
-export function meanCost({ segments }: State, sums: readonly Sums[]): number {
+export function meanCost({ segments }: State, sums: readonly NormalEquations[]): number {
   return sum(sums.map((own) => own.leastCost)) / sum(segments.map(({ spectra }) => spectra.values.length / 2));
 }
 
@@ -69,11 +72,11 @@ export function priorCost({ free, start, priorStd }: FitProblem, values: Float64
   return sum(free.map((j) => ((values[j] - start[j]) / priorStd[j]) ** 2 / 2));
 }
 
-/** One Levenberg-Marquardt step, and the fall in cost that it promises. Infinite damping moves only the edges. */
-export function advance(
+/** One Levenberg-Marquardt step, and the fall in cost that it promises. Infinite damping moves only the transients. */
+export function levenbergMarquardtStep(
   problem: FitProblem,
   state: State,
-  sums: readonly Sums[],
+  sums: readonly NormalEquations[],
   priorWeight: number,
   damping: number,
 ): { state: State; gain: number } {
@@ -92,7 +95,7 @@ export function advance(
   free.forEach((parameter, j) => (values[parameter] += step[j]));
   const segments = state.segments.map((segment, i) => ({
     ...segment,
-    edge: addUp([segment.edge, sums[i].edgeStep(step)]),
+    transient: addUp([segment.transient, sums[i].transientStep(step)]),
   }));
   return { state: { values, segments }, gain: -inner(gradient, step) };
 }

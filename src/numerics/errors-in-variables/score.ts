@@ -1,7 +1,7 @@
-import { Cholesky } from '../../numerics/cholesky.js';
-import { rowOf, zeros, type Dense } from '../../numerics/dense/matrix.js';
-import { inner } from '../../numerics/dense/products.js';
-import { asRow, factorise, solveRows, withBlocks } from '../../numerics/wasm/blocks.js';
+import { Cholesky } from '../cholesky.js';
+import { rowOf, zeros, type Dense } from '../dense/matrix.js';
+import { inner } from '../dense/products.js';
+import { asRow, factorise, solveRows, withBlocks } from '../wasm/blocks.js';
 import type { Fit } from './fit.js';
 import { addUp } from './steps.js';
 import { sweep } from './sweep.js';

@@ -1,9 +1,9 @@
-import { Cholesky } from '../../numerics/cholesky.js';
-import { rowOf, transpose, zeros, type Dense } from '../../numerics/dense/matrix.js';
-import { inner, multiply, multiplyTransposed } from '../../numerics/dense/products.js';
-import { symmetricEigen } from '../../numerics/dense/symmetric.js';
-import { sum } from '../../numerics/statistics.js';
-import { edgeCount, residualCount } from './equations.js';
+import { Cholesky } from '../cholesky.js';
+import { rowOf, transpose, zeros, type Dense } from '../dense/matrix.js';
+import { inner, multiply, multiplyTransposed } from '../dense/products.js';
+import { symmetricEigen } from '../dense/symmetric.js';
+import { sum } from '../statistics.js';
+import { transientCount, residualCount } from './equations.js';
 import type { Fit } from './fit.js';
 import { addUp } from './steps.js';
 import { sweep } from './sweep.js';
@@ -33,7 +33,7 @@ export function measureUncertainty({ problem, values, segments, sums: last }: Fi
   const hessian = addUp(sums.map((own) => own.hessian));
   const scatter = addUp(details.map((own) => own.gradientScatter));
   const observations = 2 * residualCount(equations) * sum(segments.map(({ spectra }) => spectra.omega.length));
-  const spare = 1 - (count + segments.length * edgeCount(equations)) / observations;
+  const spare = 1 - (count + segments.length * transientCount(equations)) / observations;
   for (let i = 0; i < scatter.length; i++) scatter[i] /= spare;
   const unseen = priorInBlindDirections(
     hessian,

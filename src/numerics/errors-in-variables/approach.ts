@@ -1,6 +1,6 @@
-import { standardDeviation } from '../../numerics/statistics.js';
-import { accept, advance, NEAR, type FitProblem, type State } from './steps.js';
-import { sweep, type Sums } from './sweep.js';
+import { standardDeviation } from '../statistics.js';
+import { accept, levenbergMarquardtStep, NEAR, type FitProblem, type State } from './steps.js';
+import { sweep, type NormalEquations } from './sweep.js';
 
 const MOST_ROUNDS = 6;
 /** Each step must gain this many times less than the one before. */
@@ -17,7 +17,7 @@ const ARRIVED = { gain: 0.01, noiseChange: 0.05 };
 export function approach(
   problem: FitProblem,
   from: State,
-  earlier: readonly Sums[],
+  earlier: readonly NormalEquations[],
   powers: readonly Float64Array[],
 ): State | undefined {
   let [state, lastGain] = [from, Infinity];
@@ -26,7 +26,7 @@ export function approach(
     const { segments, values } = state;
     const sums = segments.map((own, i) => sweep(problem, own, values, 'likelihood', { kept: earlier[i].curvature }));
     const accepted = accept(problem, state, sums, powers, true);
-    const step = advance(problem, accepted.state, accepted.sums, 1, 0);
+    const step = levenbergMarquardtStep(problem, accepted.state, accepted.sums, 1, 0);
     const gain = step.gain + accepted.mostCost - accepted.leastCost;
     if (!(gain < NEAR * accepted.mostCost && gain < lastGain / LEAST_SPEED)) return checked;
     [checked, state] = [accepted.state, step.state];

@@ -1,7 +1,7 @@
-import { Cholesky } from '../../numerics/cholesky.js';
-import { submatrix, transpose, type Dense } from '../../numerics/dense/matrix.js';
-import { apply, applyTransposed, inner, multiplyTransposed, scaledBy } from '../../numerics/dense/products.js';
-import { sum } from '../../numerics/statistics.js';
+import { Cholesky } from '../cholesky.js';
+import { submatrix, transpose, type Dense } from '../dense/matrix.js';
+import { apply, applyTransposed, inner, multiplyTransposed, scaledBy } from '../dense/products.js';
+import { sum } from '../statistics.js';
 import { sumBins, type SecondDerivatives } from './bin-sums.js';
 import type { Equations, Segment, Spectra } from './equations.js';
 
@@ -11,16 +11,16 @@ import type { Equations, Segment, Spectra } from './equations.js';
  */
 export type Stage = 'uniform' | 'weighted' | 'likelihood';
 
-/** One segment's normal equations for the free parameters, with the edge polynomials eliminated. */
-export interface Sums {
+/** One segment's normal equations for the free parameters, with the transient polynomials eliminated. */
+export interface NormalEquations {
   cost: number;
-  /** What the cost would be with the best edge polynomials. */
+  /** What the cost would be with the best transient polynomials. */
   leastCost: number;
   /** Row-major and symmetric. */
   hessian: Float64Array;
   gradient: Float64Array;
-  /** The change of the edge coefficients that goes with a change of the parameters. */
-  edgeStep(parameterStep: Float64Array): Float64Array;
+  /** The change of the transient coefficients that goes with a change of the parameters. */
+  transientStep(parameterStep: Float64Array): Float64Array;
   /** Per channel: Σ |noise|² in standard deviations, and what that sum is expected to be. */
   noiseSquares: Float64Array;
   noiseShares: Float64Array;
@@ -30,10 +30,10 @@ export interface Sums {
 
 /** The costly part of the normal equations, which changes little from one step to the next. */
 export interface Curvature {
-  edges: Cholesky;
+  transients: Cholesky;
   couplings: Dense;
   hessian: Float64Array;
-  /** What `EDGE_RIDGE` added for each edge coefficient. */
+  /** What `TRANSIENT_RIDGE` added for each transient coefficient. */
   ridges: Float64Array;
   noiseStd: Float64Array;
 }
@@ -48,8 +48,10 @@ export interface SweepDetails {
   binCosts: Float64Array;
 }
 
-/** With hidden DOFs, many edge coefficients have the same effect. This keeps them from growing huge and cancelling. */
-const EDGE_RIDGE = 1e-9;
+/**
+ * With hidden DOFs, many transient coefficients have the same effect. This keeps them from growing huge and cancelling.
+ */
+const TRANSIENT_RIDGE = 1e-9;
 
 /**
  * Sums the normal equations over the bins of a segment.
@@ -61,33 +63,37 @@ export function sweep(
   values: Float64Array,
   stage: Stage,
   { kept, withDetails }: { kept?: Curvature; withDetails?: boolean } = {},
-): Sums {
+): NormalEquations {
   const sums = sumBins(equations, free, values, segment, {
     even: stage === 'uniform' ? startingWeights(segment.spectra) : undefined,
     isCleaned: stage === 'likelihood',
     depth: kept ? 'slope' : withDetails ? 'details' : 'curvature',
   });
   const { gradients, binCosts, noiseSquares, noiseShares, noiseHessian } = sums;
-  const curvature = kept ?? curvatureOf(sums.second!, equations.hiddenCount > 0 ? EDGE_RIDGE : 0, segment.noiseStd);
-  const { edges, couplings, hessian, ridges } = curvature;
+  const curvature =
+    kept ?? curvatureOf(sums.second!, equations.hiddenCount > 0 ? TRANSIENT_RIDGE : 0, segment.noiseStd);
+  const { transients, couplings, hessian, ridges } = curvature;
   const noiseFalls = segment.noiseStd.map((std, c) => Math.log(curvature.noiseStd[c] / std));
   const scale = kept ? Math.exp((2 * inner(noiseFalls, noiseShares)) / sum(noiseShares)) : 1;
   const total = applyTransposed(gradients, new Float64Array(gradients.rows).fill(1));
-  const pushes = ridges.map((ridge, e) => ridge * segment.edge[e]);
-  const edgeGradient = edges.forward(pushes.map((push, e) => push + total[free.length + e]));
+  const pushes = ridges.map((ridge, e) => ridge * segment.transient[e]);
+  const transientGradient = transients.forward(pushes.map((push, e) => push + total[free.length + e]));
   const cost = sum(binCosts);
   return {
     cost,
-    leastCost: Math.max(0, cost + inner(pushes, segment.edge) - inner(edgeGradient, edgeGradient) / scale),
+    leastCost: Math.max(
+      0,
+      cost + inner(pushes, segment.transient) - inner(transientGradient, transientGradient) / scale,
+    ),
     hessian: scaledBy(hessian, scale),
-    gradient: subtract(total.slice(0, free.length), apply(couplings, edgeGradient)),
-    edgeStep: (step) =>
-      edges.backward(applyTransposed(couplings, step).map((own, e) => -own - edgeGradient[e] / scale)),
+    gradient: subtract(total.slice(0, free.length), apply(couplings, transientGradient)),
+    transientStep: (step) =>
+      transients.backward(applyTransposed(couplings, step).map((own, e) => -own - transientGradient[e] / scale)),
     noiseSquares,
     noiseShares,
     curvature,
     details: noiseHessian && {
-      gradientScatter: scatterOf(gradients, edges.backwardRows(couplings)),
+      gradientScatter: scatterOf(gradients, transients.backwardRows(couplings)),
       noiseHessian: mirror(noiseHessian),
       binCosts,
     },
@@ -95,17 +101,17 @@ export function sweep(
 }
 
 function curvatureOf(
-  { edgeHessian, coupling, hessian }: SecondDerivatives,
+  { transientHessian, coupling, hessian }: SecondDerivatives,
   ridge: number,
   noiseStd: Float64Array,
 ): Curvature {
-  const { rows: size, data } = edgeHessian;
+  const { rows: size, data } = transientHessian;
   const ridges = new Float64Array(size);
   for (let e = 0; e < size; e++) data[e * size + e] += ridges[e] = ridge * data[e * size + e];
-  const edges = new Cholesky(data, size);
-  const couplings = edges.forwardRows(coupling);
+  const transients = new Cholesky(data, size);
+  const couplings = transients.forwardRows(coupling);
   return {
-    edges,
+    transients,
     couplings,
     ridges,
     noiseStd,
@@ -138,10 +144,13 @@ function subtract(from: Float64Array, part: Float64Array): Float64Array {
   return from;
 }
 
-/** @param edgeResponses For each parameter, how the best edge coefficients follow it. */
-function scatterOf(gradients: Dense, edgeResponses: Dense): Float64Array {
-  const { rows: count, columns: edges } = edgeResponses;
+/** @param transientResponses For each parameter, how the best transient coefficients follow it. */
+function scatterOf(gradients: Dense, transientResponses: Dense): Float64Array {
+  const { rows: count, columns: transients } = transientResponses;
   const reduced = transpose(submatrix(gradients, 0, 0, gradients.rows, count));
-  subtract(reduced.data, multiplyTransposed(edgeResponses, submatrix(gradients, 0, count, gradients.rows, edges)).data);
+  subtract(
+    reduced.data,
+    multiplyTransposed(transientResponses, submatrix(gradients, 0, count, gradients.rows, transients)).data,
+  );
   return multiplyTransposed(reduced, reduced).data;
 }

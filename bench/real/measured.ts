@@ -1,20 +1,11 @@
 // Every record with a known state. None is ever part of its own baseline.
-import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { readRecord } from '../../src/index.js';
 import { sampleCount, sliceSamples } from '../../src/signal/samples.js';
-import { dataPath, findPython, referenceFolder } from '../../test/support/external.js';
+import { dataPath } from '../../test/support/external.js';
+import { building, TYPES } from './descriptions.js';
 import type { Case } from './grade.js';
-
-const TYPES = ['building', 'shear-building'];
-
-const building = (type, masses, channels, base?) => ({
-  type,
-  ...(base && { base: { channel: base } }),
-  storeys: masses.map((mass, i) => ({ mass, [Array.isArray(channels[i]) ? 'channels' : 'channel']: channels[i] })),
-});
 
 /** The two halves of a record, as files. */
 async function halvesOf(path, folder, name, options) {
@@ -203,27 +194,4 @@ export async function measuredCases(folder): Promise<Case[]> {
     ...shakeTable(),
     ...(await undamaged(folder)),
   ];
-}
-
-/** Buildings of 4 to 6 storeys with 5% noise, whose masses are known to 10%. */
-export function familyCases(folder, firstSeed, count, types = TYPES): Case[] {
-  const script = fileURLToPath(new URL('families.py', import.meta.url));
-  const made = JSON.parse(
-    execFileSync(findPython(), ['-B', script, referenceFolder, folder, firstSeed, count].map(String)),
-  );
-  return types.flatMap((type) =>
-    made.flatMap(({ family, load, seed, rate, masses, storey, loss, ...paths }) => {
-      const channels = masses.map((_, i) => String(i + (load === 'base' ? 2 : 1)));
-      const isSized = family === 'shear' || (type === 'building' && family !== 'torsional');
-      return ['healthy', 'damaged'].map((state) => ({
-        set: type === 'building' ? `${family}, ${load}` : 'Families, as shear-building',
-        name: `${family}, ${load}, seed ${seed}, ${state === 'damaged' ? `k${storey} of ${masses.length}` : state}`,
-        structure: building(type, masses, channels, load === 'base' ? '1' : undefined),
-        record: [paths[state]],
-        baseline: [paths.baseline],
-        flags: ['--rate', String(rate)],
-        truth: state === 'damaged' ? { losses: { [`k${storey}`]: isSized ? -loss : undefined } } : {},
-      }));
-    }),
-  );
 }

@@ -1,5 +1,5 @@
-import type { Triplets } from '../../numerics/sparse.js';
-import { median } from '../../numerics/statistics.js';
+import type { Triplets } from '../sparse.js';
+import { median } from '../statistics.js';
 
 /** One summand θ · s^power · matrix of Z(s). The matrix maps columns to equations. */
 export interface Term {
@@ -20,15 +20,15 @@ export interface MeasuredColumn {
 }
 
 /**
- * Linear equations Z(s) X(s) + T(s) = 0 that hold at every frequency of a window. The first columns of X are
- * measured with noise, and `hiddenCount` more are not measured at all. T is one real polynomial per equation, which
- * stands for the motion at the window's two ends.
+ * Equation (1) of docs/estimator.md: linear equations Z(s) X(s) + T(s) = 0 that hold at every frequency of a window.
+ * The first columns of X are measured with noise, and `hiddenCount` more are not measured at all. T is one real
+ * polynomial per equation, which stands for the motion at the window's two ends.
  */
 export interface Equations {
   measured: readonly MeasuredColumn[];
   hiddenCount: number;
   /** The degree of T, for each equation. */
-  edgeDegrees: readonly number[];
+  transientDegrees: readonly number[];
   terms: readonly Term[];
 }
 
@@ -43,23 +43,23 @@ export interface Spectra {
 /** A stretch of samples, with the unknowns that belong to it alone. */
 export interface Segment {
   spectra: Spectra;
-  edge: Float64Array;
+  transient: Float64Array;
   /** Standard deviation of each channel's noise in one bin. */
   noiseStd: Float64Array;
 }
 
-export function edgeCount({ edgeDegrees }: Equations): number {
-  return edgeDegrees.reduce((total, degree) => total + degree + 1, 0);
+export function transientCount({ transientDegrees }: Equations): number {
+  return transientDegrees.reduce((total, degree) => total + degree + 1, 0);
 }
 
 /** How many equations remain at each frequency when the hidden columns are eliminated. */
 export function residualCount(equations: Equations): number {
-  return equations.edgeDegrees.length - equations.hiddenCount;
+  return equations.transientDegrees.length - equations.hiddenCount;
 }
 
 /** About how many operations one bin of one sweep takes. */
 export function workPerBin(equations: Equations): number {
-  const [rows, residuals] = [equations.edgeDegrees.length, residualCount(equations)];
+  const [rows, residuals] = [equations.transientDegrees.length, residualCount(equations)];
   const parameters = new Set(equations.terms.map(({ parameter }) => parameter)).size;
   if (equations.hiddenCount === 0) return rows * (parameters + rows / 2) * (2 * bandwidthOf(equations) + 3);
   const weighting =
@@ -77,4 +77,13 @@ function bandwidthOf({ terms, measured }: Equations): number {
     });
   }
   return median(lasts.map((last, column) => last - firsts[column] + 1));
+}
+
+/** Mean |spectrum|² of each channel over the bins. */
+export function channelPowers({ omega, values }: Spectra): Float64Array {
+  const width = values.length / omega.length;
+  const powers = new Float64Array(width / 2);
+  for (let at = 0; at < values.length; at += width)
+    for (let k = 0; k < width; k++) powers[k >> 1] += values[at + k] ** 2;
+  return powers.map((power) => power / omega.length);
 }
