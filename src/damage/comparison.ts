@@ -26,6 +26,8 @@ export interface Change {
   measurement?: Measurement;
   /** The cause behind `apparentLoss`, as a clause. */
   caveat?: string;
+  /** The best hypothesis has it change. */
+  isSuspect?: boolean;
   reason?: string;
 }
 

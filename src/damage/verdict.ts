@@ -66,7 +66,7 @@ export function harmOf(kind: Change['kind'], severity: number): number {
 }
 
 function judgeChange(change: Change, thresholds: Thresholds, sureSigmas: number): ParameterResult {
-  const { measurement, reason, caveat, ...identity } = change;
+  const { measurement, reason, caveat, isSuspect, ...identity } = change;
   const unknown = { ...identity, damaged: false, verdict: 'inconclusive' } as const;
   if (!measurement) return { ...unknown, reason };
   const { severity, apparentLoss, hiddenLoss } = measurement;
@@ -88,7 +88,7 @@ function judgeChange(change: Change, thresholds: Thresholds, sureSigmas: number)
     const damaged = harm > 0 && thresholds[change.kind] !== undefined;
     return { ...figures, damaged, verdict: damaged ? 'damaged' : 'changed' };
   }
-  const mayBeDamage = harm > 0 && sigmas >= sureSigmas && worstHarm >= threshold;
+  const mayBeDamage = harm > 0 && (isSuspect || sigmas >= sureSigmas) && worstHarm >= threshold;
   const mayBeSenseless = change.kind === 'stiffness' && interval[1] > VERDICTS.largestGain && severity > 0;
   if (harm < threshold && worstHarm < VERDICTS.healthyWithin * threshold && !mayBeDamage && !mayBeSenseless)
     return { ...figures, damaged: false, verdict: 'healthy' };

@@ -46,6 +46,8 @@ export interface HealthyModes {
 }
 
 const MOST_ITERATIONS = 12;
+const MOST_STRAYS = 2;
+const MOST_REVISED = 4;
 const FRAMINGS = [
   { beams: 'rigid', shears: false },
   { beams: 'flexible', shears: false },
@@ -57,7 +59,7 @@ const FRAMINGS = [
 export function calibrate(structure: Structure, healthy: HealthyModes, asDescribed = false): Calibration | undefined {
   const inForm = (form?: BuildingForm): Calibration[] =>
     fromLowestModes(uncertainModel(structure, form, asDescribed), healthy);
-  if (structure.type !== 'building' || asDescribed) return best(inForm());
+  if (structure.type !== 'building' || asDescribed) return bestWithoutStrays(inForm(), healthy);
   const hasSides = seesTwist(structure);
   const planar = FRAMINGS.flatMap((framing) =>
     [false, true].flatMap((rocks) => best(inForm({ ...framing, rocks, twists: hasSides })) ?? []),
@@ -67,7 +69,7 @@ export function calibrate(structure: Structure, healthy: HealthyModes, asDescrib
   const twisting = (mayTwist ? planar.slice(0, 2) : [])
     .flatMap(({ model }) => inForm({ ...model.form!, twists: true }))
     .filter((own) => own.pairs.filter(({ mode }) => shareOf(own.model, mode, 'inertia') > 0.5).length >= 2);
-  return best([...planar, ...twisting]);
+  return bestWithoutStrays([...planar, ...twisting], healthy);
 }
 
 /** The output whose sign, if changed, lets the model explain the modes far better. That evidence rests on the model. */
@@ -92,6 +94,11 @@ export function findReversedOutput(
 /** The share of a mode's strain energy, or of its kinetic energy, that lies in one part of a building. */
 export function shareOf({ structure }: UncertainModel, mode: PredictedMode, part: Part): number {
   return Math.abs(sum(partOf(structure, part).map((j) => mode.sensitivity(j)[0])));
+}
+
+function bestWithoutStrays(candidates: readonly Calibration[], healthy: HealthyModes): Calibration | undefined {
+  const leading = candidates.toSorted((a, b) => a.criterion - b.criterion).slice(0, MOST_REVISED);
+  return best(leading.map((own) => withoutStrays(own, healthy)));
 }
 
 function best(candidates: readonly Calibration[]): Calibration | undefined {
@@ -125,11 +132,13 @@ function fromLowestModes(model: UncertainModel, healthy: HealthyModes): Calibrat
 }
 
 /** Takes in one mode after another, so that the model is fitted to the lower ones when it predicts the next. */
-function pairUpwards(start: Calibration, healthy: HealthyModes): Calibration {
+function pairUpwards(start: Calibration, healthy: HealthyModes, barred: readonly number[] = []): Calibration {
   let current = withBestAccuracy(start, start.pairs, healthy);
   for (let rank = 0, mayRepeat = true; rank < current.modes.length; rank++) {
     const { pairs, modes } = current;
-    const rivals = pairs.some(({ mode }) => mode.rank === rank) ? [] : [...healthy.modes.entries()];
+    const rivals = pairs.some(({ mode }) => mode.rank === rank)
+      ? []
+      : [...healthy.modes.entries()].filter(([i]) => !barred.includes(i));
     const trial = best(
       rivals
         .filter(([i, own]) => pairs.every(({ measured }) => measured !== i) && mac(own, modes[rank]) > PAIRING.leastMac)
@@ -142,6 +151,22 @@ function pairUpwards(start: Calibration, healthy: HealthyModes): Calibration {
   }
   const pairs = current.pairs.toSorted((a, b) => a.measured - b.measured);
   return refit(withBestAccuracy(current, pairs, healthy), healthy) ?? current;
+}
+
+/** A stray mode that looks like one of the model's misleads the pairs above it, so the worst pairs are tried without. */
+function withoutStrays(found: Calibration, healthy: HealthyModes): Calibration {
+  if (found.pairs.length === healthy.modes.length || ACCURACIES.findIndex((own) => own === found.accuracy) < 2)
+    return found;
+  const trials = found.pairs
+    .slice(1)
+    .sort((a, b) => mac(a.mode, healthy.modes[a.measured]) - mac(b.mode, healthy.modes[b.measured]))
+    .slice(0, MOST_STRAYS)
+    .flatMap(({ measured: stray }) => {
+      const pairs = found.pairs.filter(({ measured }) => measured < stray);
+      const start = refit({ ...found, pairs, accuracy: ACCURACIES[2] }, healthy);
+      return start ? pairUpwards(start, healthy, [stray]) : [];
+    });
+  return best([found, ...trials])!;
 }
 
 function withBestAccuracy(from: Calibration, pairs: Calibration['pairs'], healthy: HealthyModes): Calibration {

@@ -76,11 +76,12 @@ describe.runIf(hasData())('measured structures', () => {
 
   test('a roughly modelled building reads zero against itself, and blames no sensor', async () => {
     const path = dataPath('berkeley-building-2018/*HN2*');
-    const result = await assessCase({
-      ...caseOf('Berkeley, half 1, shear-building'),
-      record: [path],
-      baseline: [path],
-    });
+    const storeys = [
+      { mass: 4, channel: '4E' },
+      { mass: 9, channel: 'RE' },
+    ];
+    const structure = { type: 'shear-building', base: { channel: 'BE' }, storeys };
+    const result = await assessCase({ structure, record: [path], baseline: [path] });
     const severities = result.parameters.flatMap(({ severity }) => severity ?? []);
     expect(severities.length).toBeGreaterThan(0);
     expect(Math.max(...severities.map(Math.abs))).toBeLessThan(1e-6);

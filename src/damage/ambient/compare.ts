@@ -16,6 +16,7 @@ import {
   largestOtherEffect,
   type Distrust,
   massesInQuestion,
+  UNFIT_MODEL,
 } from '../causes/attribution.js';
 import type { Candidate, Cause } from '../causes/causes.js';
 import { effectOn, estimateUnder, needsSensor, type Hypothesis } from '../causes/hypotheses.js';
@@ -147,6 +148,7 @@ function compareModes(
   // No sensor can move a frequency.
   const blamesSensor = tied[0].causes.some(({ kind }) => kind === 'sensor');
   const best = describeContest(contest);
+  const advice = modelError >= MODEL_ERROR.unfit ? UNFIT_MODEL : blamesSensor ? '' : (best ?? '');
   return {
     changes: allowForModelError(
       [...springs, ...masses],
@@ -156,7 +158,7 @@ function compareModes(
     tied,
     misfit: matched.misfit,
     explanation: best,
-    ...(fall !== undefined && distrustHealth(best && !blamesSensor ? `${fall} ${best}` : fall)),
+    ...(fall !== undefined && distrustHealth(`${fall} ${advice}`.trim())),
     ...doubtAbout(matched, current.length - unmodelled.length),
     ...blameModel(contest, candidates.springs, modelError),
   };

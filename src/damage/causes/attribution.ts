@@ -45,7 +45,8 @@ export function allowForRivals(
     apparentLoss = Math.max(apparentLoss, gap, softening);
     hiddenLoss = Math.max(hiddenLoss, -gap, -softening);
   }
-  return { ...change, caveat, measurement: { ...change.measurement, apparentLoss, hiddenLoss } };
+  const isSuspect = best.causes.some(({ kind, name }) => kind === change.kind && name === change.name);
+  return { ...change, caveat, isSuspect, measurement: { ...change.measurement, apparentLoss, hiddenLoss } };
 }
 
 function describeTie(best: Hypothesis, rival: Hypothesis): string {
@@ -108,6 +109,9 @@ export function allowForModelError(changes: readonly Change[], modelError: numbe
 
 export type Distrust = Pick<Comparison, 'doubt' | 'withheld'>;
 
+export const UNFIT_MODEL =
+  'The model is at fault: it fits even the healthy structure badly. Describe the structure more truly.';
+
 export const distrustAll = (doubt: string): Distrust => ({ doubt, withheld: ['healthy', 'damaged', 'changed'] });
 export const distrustHealth = (doubt: string): Distrust => ({ doubt, withheld: ['healthy'] });
 
@@ -119,9 +123,7 @@ export function blameModel(
 ): Distrust | undefined {
   if (tied.some(({ causes }) => causes.every(isAmplitude))) return undefined;
   if (modelError >= MODEL_ERROR.unfit)
-    return distrustAll(
-      'The structure has changed, but the model fits its healthy state too badly to say where. The model is at fault, so describe the structure more truly.',
-    );
+    return distrustAll(`The structure has changed, but the model cannot say where. ${UNFIT_MODEL}`);
   const gainOf = ({ entries }: Candidate): number =>
     severityOf(effectOn(tied[0], entries[0], (cause) => !isAmplitude(cause)));
   const stiffer = modelError > 0 ? springs.find((spring) => gainOf(spring) > VERDICTS.largestGain) : undefined;
