@@ -1,16 +1,10 @@
-import type { Observation } from '../../alerts/alert.js';
-import { chartFrequencies, MODAL_SUBJECT, type Chart } from '../../alerts/control-chart.js';
-import type { Values } from '../../modal/environment/dependence.js';
-import { forecast, remember } from '../../modal/environment/memory.js';
-import type { Mode } from '../../modal/mode.js';
-import { startTracking, trackModes, type Tracked, type TrackingState } from '../../modal/tracking.js';
+import { startTracking, trackModes, type TrackingState } from '../../modal/tracking.js';
 import { modalWindowSeconds } from '../../modal/window.js';
 import { inputChannelsOf } from '../../structure/structure.js';
 import type { AnalysisSettings } from '../config/monitor.js';
 import type { DamagePlan } from './damage-plan.js';
-import { climateAt, isTeaching, withMemory, type Climate } from './environment.js';
-import type { Turn, Watcher } from './watcher.js';
-import { environmentOf } from './weather.js';
+import { chartModes, type Control } from './modes-chart.js';
+import type { Watcher } from './watcher.js';
 
 export interface ModesState {
   tracking: TrackingState;
@@ -21,13 +15,6 @@ export interface ModesState {
   control?: Control;
 }
 
-interface Control {
-  /** The end of the last span that was charted. */
-  time: number;
-  climate: Climate;
-  chart: Chart;
-}
-
 /** Without a measured input, the modes emerge only from the average over many cycles. */
 const OUTPUT_ONLY_SECONDS = 120;
 const LONGEST_SECONDS = 1800;
@@ -35,8 +22,6 @@ const LONGEST_SECONDS = 1800;
 const LONGEST_SEARCH = 8;
 /** A mode sets the span if it has been seen this share as often as the commonest. */
 const ESTABLISHED_SHARE = 0.3;
-/** Further outside the learned range than this many of its widths, the chart says nothing. */
-const FAR = 1;
 
 /** Identifies the modes, less often than damage is assessed, follows each from span to span, and charts them. */
 export function modesWatcher(
@@ -81,39 +66,4 @@ function suitedSeconds({ tracks }: TrackingState, hasInputs: boolean): number | 
   const often = ESTABLISHED_SHARE * Math.max(...tracks.map(({ sightings }) => sightings));
   const established = tracks.filter(({ sightings }) => sightings >= often);
   return Math.round(modalWindowSeconds(Math.min(...established.map(({ frequencyHz }) => frequencyHz)), hasInputs));
-}
-
-function chartModes(
-  { settings, baselineAt }: DamagePlan,
-  turn: Turn,
-  seconds: number,
-  modes: readonly Tracked<Mode>[],
-  earlier: Control | undefined,
-): { control: Control; observations: Observation[] } {
-  const { time, raised } = turn;
-  const environment = environmentOf(settings);
-  const { climate, conditions } = climateAt(
-    environment,
-    turn,
-    time - seconds,
-    baselineAt(time)?.time,
-    earlier?.climate,
-  );
-  const values: Values = Object.fromEntries(
-    modes.map(({ id, frequencyHz, frequencyStdHz = 0 }) => [id, [Math.log(frequencyHz), frequencyStdHz / frequencyHz]]),
-  );
-  const point = { time, conditions, values };
-  const { memory } = climate;
-  const isInDoubt = raised.some(({ kind }) => kind === 'damage' || kind === MODAL_SUBJECT.kind);
-  const mayLearn = !isInDoubt && isTeaching(environment, climate, conditions);
-  const taught = (): Climate =>
-    mayLearn ? withMemory(climate, remember(memory, point, environment.learnSeconds)) : climate;
-  // An alert that stands while nothing is learned is from before a new baseline, which the user took as healthy.
-  if (!earlier || !memory.isLearned)
-    return { control: { time, climate: taught(), chart: {} }, observations: [{ ...MODAL_SUBJECT, finding: 'good' }] };
-  const known = forecast(memory, point);
-  if (!known || known.beyond > FAR) return { control: { ...earlier, time, climate: taught() }, observations: [] };
-  const rule = { falseAlarmsPerYear: settings.alerts.falseAlarmsPerYear, hopSeconds: time - earlier.time };
-  const { chart, observations, isCalm } = chartFrequencies(earlier.chart, values, known, rule);
-  return { control: { time, climate: isCalm ? taught() : climate, chart }, observations };
 }

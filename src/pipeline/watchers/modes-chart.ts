@@ -1,0 +1,55 @@
+import type { Observation } from '../../alerts/alert.js';
+import { chartFrequencies, MODAL_SUBJECT, type Chart } from '../../alerts/control-chart.js';
+import type { Values } from '../../modal/environment/dependence.js';
+import { forecast, remember } from '../../modal/environment/memory.js';
+import type { Mode } from '../../modal/mode.js';
+import type { Tracked } from '../../modal/tracking.js';
+import type { DamagePlan } from './damage-plan.js';
+import { climateAt, isTeaching, withMemory, type Climate } from './environment.js';
+import type { Turn } from './watcher.js';
+import { environmentOf } from './weather.js';
+
+export interface Control {
+  /** The end of the last span that was charted. */
+  time: number;
+  climate: Climate;
+  chart: Chart;
+}
+
+/** Further outside the learned range than this many of its widths, the chart says nothing. */
+const FAR = 1;
+
+export function chartModes(
+  { settings, baselineAt }: DamagePlan,
+  turn: Turn,
+  seconds: number,
+  modes: readonly Tracked<Mode>[],
+  earlier: Control | undefined,
+): { control: Control; observations: Observation[] } {
+  const { time, raised } = turn;
+  const environment = environmentOf(settings);
+  const { climate, conditions } = climateAt(
+    environment,
+    turn,
+    time - seconds,
+    baselineAt(time)?.time,
+    earlier?.climate,
+  );
+  const values: Values = Object.fromEntries(
+    modes.map(({ id, frequencyHz, frequencyStdHz = 0 }) => [id, [Math.log(frequencyHz), frequencyStdHz / frequencyHz]]),
+  );
+  const point = { time, conditions, values };
+  const { memory } = climate;
+  const isInDoubt = raised.some(({ kind }) => kind === 'damage' || kind === MODAL_SUBJECT.kind);
+  const mayLearn = !isInDoubt && isTeaching(environment, climate, conditions);
+  const taught = (): Climate =>
+    mayLearn ? withMemory(climate, remember(memory, point, environment.learnSeconds)) : climate;
+  // An alert that stands while nothing is learned is from before a new baseline, which the user took as healthy.
+  if (!earlier || !memory.isLearned)
+    return { control: { time, climate: taught(), chart: {} }, observations: [{ ...MODAL_SUBJECT, finding: 'good' }] };
+  const known = forecast(memory, point);
+  if (!known || known.beyond > FAR) return { control: { ...earlier, time, climate: taught() }, observations: [] };
+  const rule = { falseAlarmsPerYear: settings.alerts.falseAlarmsPerYear, hopSeconds: time - earlier.time };
+  const { chart, observations, isCalm } = chartFrequencies(earlier.chart, values, known, rule);
+  return { control: { time, climate: isCalm ? taught() : climate, chart }, observations };
+}
