@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import tseslint from 'typescript-eslint';
 
 const foundation = ['input', 'numerics', 'signal', 'structure'];
-const analysis = [...foundation, 'modal', 'updating', 'damage', 'alerts'];
+const analysis = [...foundation, 'modal', 'updating', 'sensors', 'change', 'damage', 'alerts'];
 const gateway = [...analysis, 'store', 'sinks', 'drivers', 'simulators'];
 
 /** Each folder, and the folders it may import. Imports point one way. */
@@ -17,8 +17,10 @@ const layers = {
   'src/structure': ['input', 'numerics'],
   'src/modal': foundation,
   'src/updating': [...foundation, 'modal'],
-  'src/damage': [...foundation, 'modal', 'updating'],
-  'src/alerts': [...foundation, 'modal', 'damage'],
+  'src/sensors': [...foundation, 'modal', 'updating'],
+  'src/change': [...foundation, 'modal', 'updating', 'sensors'],
+  'src/damage': [...foundation, 'modal', 'updating', 'sensors', 'change'],
+  'src/alerts': [...foundation, 'modal', 'updating', 'damage'],
   'src/store': analysis,
   'src/sinks': [...analysis, 'store', 'drivers'],
   drivers: foundation,

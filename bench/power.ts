@@ -3,7 +3,7 @@ import { observeDamage } from '../src/alerts/observations.js';
 import { followEpisodes, NO_EPISODES } from '../src/alerts/episodes.js';
 import { createRig, blocksOf } from '../simulators/rig.js';
 import { defineScenario } from '../simulators/scenario.js';
-import { assessTests, assessWindows } from '../src/damage/assess.js';
+import { assessMembers, assessWindows } from '../src/damage/assess.js';
 import { powerMethod } from '../src/damage/power/method.js';
 import { DEFAULT_THRESHOLDS } from '../src/damage/settings.js';
 import { judge } from '../src/damage/verdict.js';
@@ -63,7 +63,7 @@ const studies = {
       const building = randomBuilding(seed);
       const damaged = `k${1 + ((seed * 7 + Math.floor(seed / 6)) % building.storeys.length)}`;
       const record = simulate(building, { seconds: 20, seed: 500 + seed, changes: { [damaged]: -0.05 } });
-      const result = await assessTests(
+      const result = await assessMembers(
         defineStructure(massesOnly(building)),
         [simulate(building, { seconds: 60, seed })],
         [record],

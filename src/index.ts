@@ -9,6 +9,7 @@ import type { Identification } from './modal/mode.js';
 import { identifyModes } from './modal/identify.js';
 import { selectChannels, type Samples } from './signal/samples.js';
 import { defineStructure, loadStructure } from './structure/load.js';
+import { likelyInputs, unmodelledStructure } from './structure/unmodelled.js';
 
 export type { Assessment, ParameterResult } from './damage/result.js';
 export type { Identification, Mode } from './modal/mode.js';
@@ -34,20 +35,29 @@ export function identify(
   return identifyModes(record, { inputs, bandHz });
 }
 
-/** Which members changed between the healthy records and this one. */
+/** Whether the structure has changed since the healthy records, and in which members. */
 export async function assess(
   record: Samples,
   options: {
-    /** A structure file's path, or an object with the same keys. */
-    structure: string | object;
+    /** A structure file's path, or an object with the same keys. Without it, only `change` is judged. */
+    structure?: string | object;
+    /** With no structure, the channels that measure what drives it. */
+    inputs?: readonly string[];
     baseline: readonly Samples[];
     method?: string;
     sameLoad?: boolean;
   },
 ): Promise<Assessment> {
   const { method, sameLoad, baseline } = options;
+  const { structure: described, inputs = likelyInputs(record.channels) } = options;
+  if (described === undefined && (method !== undefined || sameLoad))
+    throw new InputError('A method and sameLoad need a structure. Give one, or leave them out.');
   const structure =
-    typeof options.structure === 'string' ? loadStructure(options.structure) : defineStructure(options.structure);
+    described === undefined
+      ? unmodelledStructure('structure', record.channels, inputs)
+      : typeof described === 'string'
+        ? loadStructure(described)
+        : defineStructure(described);
   if (baseline.length === 0)
     throw new InputError('No baseline was given. Give at least one record of the healthy structure.');
   const [test, ...healthy] = [record, ...baseline].map((samples) =>

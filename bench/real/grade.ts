@@ -11,12 +11,16 @@ export interface Truth {
   masses?: Record<string, number | undefined>;
   /** Channels that really are faulty. */
   faulty?: string[];
+  /** Where only the change is asked for. */
+  isChanged?: boolean;
+  /** Its frequencies differ for a cause that is not on record, so no verdict on a change can be graded. */
+  hasDrifted?: boolean;
 }
 
 export interface Case {
   set: string;
   name: string;
-  structure: object | string;
+  structure?: object | string;
   record: string[];
   baseline: string[];
   flags?: string[];
@@ -29,12 +33,18 @@ const SIZE_WITHIN = 0.05;
 const MASS_WITHIN = 0.06;
 
 /** `wrong` is a confident statement that is false. Whatever is neither that nor the whole truth is `inconclusive`. */
-export function grade({ status, parameters, sensors }, truth: Truth): [Grade, why?: string] {
-  const { losses = {}, either = [], masses = {}, faulty = [], isSlight } = truth;
+export function grade({ status, parameters, sensors, change }, truth: Truth): [Grade, why?: string] {
+  const { losses = {}, either = [], masses = {}, faulty = [], isSlight, isChanged, hasDrifted } = truth;
   const named = (name) => parameters.find((own) => own.name === name);
   const lost = Object.keys(losses);
   const blamed = sensors.find(({ channel }) => !faulty.includes(channel));
   if (blamed) return ['wrong', `sound channel ${blamed.channel} called ${blamed.fault}`];
+  const isSame = !isChanged && !hasDrifted && lost.length + either.length + Object.keys(masses).length === 0;
+  if (isSame && change?.verdict === 'changed') return ['wrong', change.reason];
+  if (isChanged !== undefined) {
+    if (change.verdict === 'inconclusive') return ['inconclusive'];
+    return change.verdict === 'unchanged' && isChanged && !isSlight ? ['wrong', 'called unchanged'] : ['right'];
+  }
   const accused = parameters.filter(({ damaged }) => damaged);
   const innocent = accused.find(
     ({ name, includes = [name] }) => !includes.some((own) => [...lost, ...either].includes(own)),

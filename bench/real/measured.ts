@@ -178,8 +178,8 @@ async function undamaged(folder): Promise<Case[]> {
         record: [tower[i]],
         baseline: [tower[1 - i]],
         flags: ['--rate', '100'],
-        // Floor 3 reads 16% lower in the second run.
-        truth: { faulty: ['7'] },
+        // In the second run floor 3 reads 16% lower, and the peaks lie up to 2% lower.
+        truth: { faulty: ['7'], hasDrifted: true },
       },
     ]),
   );

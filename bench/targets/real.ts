@@ -6,6 +6,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { bin } from '../../test/support/bin.js';
 import { hasData, hasReference } from '../../test/support/external.js';
+import { settlementChanges, withoutStructure } from '../real/change.js';
 import { measuredCases } from '../real/measured.js';
 import { crackCases, familyCases } from '../real/simulated.js';
 import { grade, type Case } from '../real/grade.js';
@@ -27,15 +28,19 @@ async function assess({ structure, record, baseline, flags = [] }: Case, path: s
 }
 
 export async function measure(folder: string) {
+  const measured = hasData() ? await measuredCases(folder) : [];
+  const simulated = hasReference()
+    ? [
+        ...familyCases(folder, FIRST_SEED, 6, ['building']),
+        ...familyCases(folder, FIRST_SEED, 3, ['shear-building']),
+        ...crackCases(folder, FIRST_SEED),
+      ]
+    : [];
   const cases = [
-    ...(hasData() ? await measuredCases(folder) : []),
-    ...(hasReference()
-      ? [
-          ...familyCases(folder, FIRST_SEED, 6, ['building']),
-          ...familyCases(folder, FIRST_SEED, 3, ['shear-building']),
-          ...crackCases(folder, FIRST_SEED),
-        ]
-      : []),
+    ...measured,
+    ...simulated,
+    ...(hasData() ? settlementChanges() : []),
+    ...withoutStructure([...measured, ...simulated]),
   ];
   const tally = Object.fromEntries(cases.map(({ set }) => [set, { right: 0, inconclusive: 0, wrong: 0 }]));
   const queue = cases.entries();

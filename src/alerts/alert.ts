@@ -39,3 +39,8 @@ export type Observation = {
   /** How many such observations in a row it takes, where that differs from the monitor's setting. */
   needed?: number;
 } & ({ finding: 'bad'; details: AlertDetails } | { finding: 'good' | 'between' | 'suspect' });
+
+/** The words of a `change` alert, from a sentence that says what changed. */
+export function changedMessage(sentence: string): string {
+  return `Changed: ${sentence.charAt(0).toLowerCase()}${sentence.slice(1)}`;
+}

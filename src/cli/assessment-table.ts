@@ -45,6 +45,24 @@ export function parameterTable(parameters: readonly ParameterResult[]): string {
   );
 }
 
+/** With members to show, the modes' shifts are left to the JSON. */
+function describeChange({ change, parameters, reason = '' }: Assessment): string[] {
+  if (!change) return [];
+  const why = change.reason === undefined || reason.includes(change.reason) ? '' : ` ${printable(change.reason)}`;
+  const rows = change.modes.map(({ frequencyHz, shift, interval }) => [
+    significant(frequencyHz, 4),
+    signedPercent(shift),
+    interval.map(signedPercent).join(' to '),
+  ]);
+  return [
+    '',
+    `Against the baseline, with no model: ${change.verdict}.${why}`,
+    ...(parameters.length === 0 && rows.length > 0
+      ? ['', formatTable(['Mode (Hz)', 'Shift', '95% interval'], rows)]
+      : []),
+  ];
+}
+
 /** What each method says and rests on, and where they agree. */
 function describeOpinions({ opinions, agreement, verdictFrom }: Assessment): string[] {
   if (!opinions || !agreement) return verdictFrom ? [verdictFrom] : [];
@@ -78,6 +96,7 @@ export function describeAssessment(assessment: Assessment): string {
           `${[`Method ${method}`, band].filter(Boolean).join(', ')}${scale ? `; ${printable(scale)}` : ''}.`,
         ]
       : []),
+    ...describeChange(assessment),
     ...describeOpinions(assessment),
   ].join('\n');
 }

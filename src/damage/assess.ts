@@ -1,9 +1,12 @@
+import { ChangeDetector } from '../change/record.js';
+import { undecided } from '../change/verdict.js';
 import { InputError } from '../input/errors.js';
 import { suggest } from '../input/suggest.js';
 import { trimPadding } from '../signal/padding.js';
 import { endTime, type Samples } from '../signal/samples.js';
 import { slidingWindows, type WindowPlan } from '../signal/windows.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../structure/structure.js';
+import { observedStructure } from '../structure/unmodelled.js';
 import type { Comparison } from './comparison.js';
 import type { Baseline, OnlineMethod } from './method.js';
 import { chooseMethod, ONLINE_METHOD_NAMES } from './methods.js';
@@ -18,6 +21,7 @@ import { comparePublished } from './published/published.js';
 import { pairTests } from './repeats.js';
 import { isFailure, type Assessment, type Failure } from './result.js';
 import { DEFAULT_THRESHOLDS, type FitSettings, type Thresholds } from './settings.js';
+import { withChange } from './unmodelled.js';
 import { judge } from './verdict.js';
 import { compareRecord, compareRepeats, type Blocks } from './whole-record.js';
 
@@ -50,8 +54,19 @@ export function needsWholeTests({ method, sameLoad }: AssessOptions): boolean {
   return sameLoad === true || (method !== undefined && !ONLINE_METHOD_NAMES.includes(method));
 }
 
-/** Compares tests with the healthy ones. Several `tests` are repeats. */
+/** Compares tests with the healthy ones: whether the structure has changed, and where. Several `tests` are repeats. */
 export async function assessTests(
+  structure: Structure,
+  healthy: readonly Samples[],
+  tests: readonly Samples[],
+  options: AssessOptions,
+): Promise<Assessment> {
+  const assessment = await assessMembers(structure, healthy, tests, options);
+  return withChange(assessment, detectorFor(structure, healthy, options).inTests(tests));
+}
+
+/** The same without the change. */
+export async function assessMembers(
   structure: Structure,
   healthy: readonly Samples[],
   tests: readonly Samples[],
@@ -71,7 +86,7 @@ export async function assessTests(
   const pair = sameLoad ? pairTests(healthy, tests) : { healthy: healthy[0], current: tests[0], notes: [] };
   if (isSecondOpinion(method)) {
     const sources = { healthy: sameLoad ? [pair.healthy] : healthy, current: sameLoad ? [pair.current] : tests };
-    const assessment = await assessSources(structure, sources, options);
+    const assessment = await consultSources(structure, sources, options);
     return { ...assessment, notes: [...pair.notes, ...assessment.notes] };
   }
   // A measured base motion is all the load there is, so pairing would add nothing.
@@ -80,13 +95,30 @@ export async function assessTests(
     method === PUBLISHED
       ? judge(comparePublished(structure, pair.healthy, pair.current, fit, sameLoad), method, thresholds)
       : isShaken || method !== 'power'
-        ? await assessStream(structure, [pair.healthy], [pair.current], options)
+        ? await assessRepeats(structure, [pair.healthy], [pair.current], options)
         : judge(comparePaired(structure, pair.healthy, pair.current, fit), method, thresholds);
   return { ...assessment, notes: [...pair.notes, ...assessment.notes] };
 }
 
 /** One second opinion, or all that suit. Either state may be given by its modes. */
 export async function assessSources(
+  structure: Structure,
+  sources: Record<State, Source>,
+  options: AssessOptions,
+  onProgress?: (share: number) => void,
+): Promise<Assessment> {
+  const { healthy, current } = sources;
+  const assessment = await consultSources(structure, sources, options, onProgress);
+  const hasSamples = hasRecords(healthy) && hasRecords(current);
+  return withChange(
+    assessment,
+    hasSamples
+      ? detectorFor(structure, healthy, options).inTests(current)
+      : undecided('It takes records, not files of modes.'),
+  );
+}
+
+async function consultSources(
   structure: Structure,
   sources: Record<State, Source>,
   options: AssessOptions,
@@ -106,20 +138,27 @@ export async function assessSources(
   const { healthy, current } = sources;
   if (!hasRecords(healthy) || !hasRecords(current)) return consultAll(inquiry, thresholds, undefined, onProgress);
   const { name } = chooseMethod(structure, options, options.lead);
-  const lead = await attempt(name, () => assessRepeats(structure, healthy, current, { ...options, method: name }));
+  const lead = await attempt(name, () =>
+    assessRepeats(structure, healthy, current, { ...options, method: options.lead }),
+  );
   return consultAll(inquiry, thresholds, lead, onProgress);
 }
 
 /** One verdict for a record of any length, in bounded memory. */
-export function assessStream(
+export async function assessStream(
   structure: Structure,
   healthy: readonly Samples[],
   blocks: Blocks,
   options: AssessOptions,
 ): Promise<Assessment> {
-  return assessBy(structure, healthy, options, (method, baseline) =>
-    compareRecord(structure, method, baseline, blocks),
+  const detector = detectorFor(structure, healthy, options);
+  const watched = detector.watch(blocks);
+  const assessment = await assessBy(structure, healthy, options, (method, baseline) =>
+    compareRecord(structure, method, baseline, watched),
   );
+  // With no baseline for the members, nothing has read the record yet.
+  while (!(await watched.next()).done);
+  return withChange(assessment, detector.inStream());
 }
 
 function assessRepeats(
@@ -128,9 +167,8 @@ function assessRepeats(
   tests: readonly Samples[],
   options: AssessOptions,
 ): Promise<Assessment> {
-  if (tests.length === 1) return assessStream(structure, healthy, tests, options);
   return assessBy(structure, healthy, options, (method, baseline) =>
-    compareRepeats(structure, method, baseline, tests),
+    (tests.length === 1 ? compareRecord : compareRepeats)(structure, method, baseline, tests),
   );
 }
 
@@ -155,19 +193,24 @@ export async function* assessWindows(
   options: AssessOptions,
 ): AsyncGenerator<Assessment> {
   const { method, baseline, thresholds } = learn(structure, healthy, options);
+  const detector = detectorFor(structure, healthy, options);
   let count = 0;
   for await (const window of slidingWindows(blocks, plan)) {
     count++;
     const span = { startTime: window.startTime, endTime: endTime(window) };
-    yield isFailure(baseline)
+    const assessment = isFailure(baseline)
       ? { ...withoutBaseline(method, baseline), ...span }
       : judge(method.compare(structure, baseline, window), baseline.method, thresholds);
+    yield withChange(assessment, detector.inWindow(window));
   }
-  if (count === 0)
-    yield inconclusive(method, {
-      obstacle: 'short',
-      reason: `The record is too short for one window of ${plan.seconds} s.`,
-    });
+  const reason = `The record is too short for one window of ${plan.seconds} s.`;
+  if (count === 0) yield withChange(inconclusive(method, { obstacle: 'short', reason }), undecided(reason));
+}
+
+function detectorFor(structure: Structure, healthy: readonly Samples[], { bandHz }: AssessOptions): ChangeDetector {
+  // Tests under the same load come without their forces.
+  const loads = structure.loads.filter(({ channel = '' }) => healthy[0].channels.includes(channel));
+  return new ChangeDetector(observedStructure({ ...structure, loads }), healthy, bandHz);
 }
 
 function learn(

@@ -44,6 +44,8 @@ export interface Comparison {
   doubt?: string;
   /** Where that doubt is about the model: the verdicts that no single member may get. */
   withheld?: readonly Verdict[];
+  /** No cause explains the stretch. */
+  isUnexplained?: boolean;
   /** What the comparison of causes found, for when no member has a verdict. */
   explanation?: string;
   bandHz?: Band;

@@ -1,3 +1,4 @@
+import type { ChangeBaseline } from '../change/baseline.js';
 import type { Samples } from '../signal/samples.js';
 import type { Structure } from '../structure/structure.js';
 import type { Comparison } from './comparison.js';
@@ -14,6 +15,10 @@ export interface Baseline {
   /** The length of window that suits the method and this structure. */
   windowSeconds: number;
   notes: string[];
+  /** What a change is measured against. Baselines of the first release have none. */
+  change?: ChangeBaseline | Failure;
+  /** In a monitor, the stretches of the stream that it was learned from. */
+  spans?: [from: number, to: number][];
 }
 
 /** A damage method that can follow a stream. Every function is pure. Samples hold all the structure's channels. */

@@ -1,12 +1,14 @@
 import { InputError } from '../input/errors.js';
 import { suggest } from '../input/suggest.js';
 import { inputChannelsOf, type Structure } from '../structure/structure.js';
+import { isUnmodelled } from '../structure/unmodelled.js';
 import { ambientMethod, COMBINED } from './ambient/combined.js';
 import { modalMethod } from './ambient/method.js';
 import { drivenMethod } from './driven.js';
 import type { OnlineMethod } from './method.js';
 import { powerMethod } from './power/method.js';
 import type { FitSettings } from './settings.js';
+import { unmodelledMethod } from './unmodelled.js';
 
 /** The methods that learn a baseline and follow a stream. */
 const ONLINE_METHODS: readonly OnlineMethod[] = [powerMethod, modalMethod, ambientMethod];
@@ -15,6 +17,7 @@ export const ONLINE_METHOD_NAMES = ONLINE_METHODS.map(({ name }) => name);
 
 /** By its id, its name, or by the one that a baseline of it bears. */
 export function onlineMethod(name: string): OnlineMethod {
+  if (name === unmodelledMethod.name) return unmodelledMethod;
   if (name === COMBINED) return ambientMethod;
   if (name === drivenMethod.id) return drivenMethod;
   const method = ONLINE_METHODS.find((own) => own.name === name);
@@ -24,6 +27,10 @@ export function onlineMethod(name: string): OnlineMethod {
 
 /** The named method, or the first that suits. Throws an InputError that says what the structure lacks. */
 export function chooseMethod(structure: Structure, settings: FitSettings, name?: string): OnlineMethod {
+  if (isUnmodelled(structure)) {
+    if (name === undefined && !settings.isolate && settings.reference === undefined) return unmodelledMethod;
+    throw new InputError('A method, isolate and reference need a structure. Give one, or leave them out.');
+  }
   const isAmbient = inputChannelsOf(structure).length === 0 && !settings.isolate && settings.reference === undefined;
   const usual = isAmbient ? [ambientMethod, powerMethod] : [drivenMethod, modalMethod];
   const candidates = name === undefined ? usual : [onlineMethod(name)];

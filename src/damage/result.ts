@@ -1,5 +1,11 @@
+import type { Obstacle } from '../change/failure.js';
+import type { ChangeResult } from '../change/verdict.js';
+import type { SensorFault } from '../sensors/fault.js';
 import type { ParameterKind } from '../structure/structure.js';
 import type { Band } from './settings.js';
+
+export { isFailure, type Failure, type Obstacle } from '../change/failure.js';
+export type { SensorFault, SensorFaultKind } from '../sensors/fault.js';
 
 export type Status = 'healthy' | 'damaged' | 'inconclusive';
 
@@ -35,19 +41,6 @@ export interface ParameterResult {
   group?: string;
 }
 
-export type SensorFaultKind =
-  'missing' | 'dead' | 'loose' | 'stuck' | 'clipped' | 'noisy' | 'reversed' | 'rescaled' | 'skewed';
-
-export interface SensorFault {
-  channel: string;
-  fault: SensorFaultKind;
-  /** A sentence that names the channel. */
-  detail: string;
-}
-
-/** Why a stretch gave no answer. */
-export type Obstacle = 'quiet' | 'short' | 'sensor' | 'misfit' | 'baseline';
-
 export interface Assessment {
   status: Status;
   method: string;
@@ -55,6 +48,10 @@ export interface Assessment {
   /** Set where the stretch as a whole could not be assessed. */
   obstacle?: Obstacle;
   parameters: ParameterResult[];
+  /** Whether the structure has changed, by its channels alone. */
+  change?: ChangeResult;
+  /** The record has changed in a way that no cause in the model explains. */
+  isUnexplained?: boolean;
   /** The stretch that the result describes, in sample time. */
   startTime?: number;
   endTime?: number;
@@ -95,14 +92,4 @@ export interface MemberVotes {
   rankedFirst: string[];
   /** The lines of evidence, by their verdict on this member. */
   lines: Record<LineVerdict, EvidenceLine[]>;
-}
-
-/** A step that could not be done, and why. */
-export interface Failure {
-  obstacle: Obstacle;
-  reason: string;
-}
-
-export function isFailure(outcome: object): outcome is Failure {
-  return 'obstacle' in outcome;
 }

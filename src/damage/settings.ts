@@ -1,6 +1,7 @@
+import type { Band } from '../change/measure.js';
 import type { ParameterKind } from '../structure/structure.js';
 
-export type Band = readonly [lowHz: number, highHz: number];
+export type { Band };
 
 /** How the record was made: `newmark` is for the output of average-acceleration time stepping. */
 export type TimeStepping = 'continuous' | 'newmark';

@@ -1,3 +1,4 @@
+import { percent } from '../input/percent.js';
 import { mean, normalCdf, normalQuantile, standardDeviation } from '../numerics/statistics.js';
 import { VERDICTS } from '../updating/constants.js';
 import { totalStd, type Change, type Comparison } from './comparison.js';
@@ -14,6 +15,7 @@ export function judge(comparison: Comparison, method: string, thresholds: Thresh
     changes,
     doubt,
     withheld = [],
+    isUnexplained,
     explanation,
     startTime,
     endTime,
@@ -49,7 +51,14 @@ export function judge(comparison: Comparison, method: string, thresholds: Thresh
       : undefined);
   const isDamaged = parameters.some(({ damaged }) => damaged);
   const status: Status = isDamaged ? 'damaged' : reason === undefined ? 'healthy' : 'inconclusive';
-  return { status, method, reason: isDamaged ? undefined : reason, parameters, ...context };
+  return {
+    status,
+    method,
+    reason: isDamaged ? undefined : reason,
+    parameters,
+    ...context,
+    ...(isUnexplained && { isUnexplained }),
+  };
 }
 
 /** The threshold that applies to a result: a loss in one member of a group shows diluted by the others. */
@@ -147,6 +156,4 @@ function describeOpen(open: readonly ParameterResult[]): string {
   return `${worst.name}: ${worst.reason}.${named.length > 0 ? ` Also open: ${named.join(', ')}${rest}.` : ''}`;
 }
 
-export function percent(share: number, decimals = 1): string {
-  return `${(100 * share).toFixed(decimals)}%`;
-}
+export { percent };

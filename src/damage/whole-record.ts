@@ -2,10 +2,10 @@ import { trimPadding, withoutTrailingPadding } from '../signal/padding.js';
 import { durationSeconds, joinApart, lastSeconds, type Samples } from '../signal/samples.js';
 import { slidingWindows } from '../signal/windows.js';
 import type { Structure } from '../structure/structure.js';
-import { PIECE_SECONDS } from './ambient/learn.js';
+import { PIECE_SECONDS } from '../change/healthy-state.js';
 import type { Comparison } from './comparison.js';
 import type { Baseline, OnlineMethod } from './method.js';
-import { findPadded, levelsIn, type Levels } from './padding.js';
+import { findPadded, levelsIn, type Levels } from '../sensors/padding.js';
 import { differ, poolComparisons } from './pooling.js';
 import { powerMethod } from './power/method.js';
 
@@ -35,7 +35,7 @@ export async function compareRecord(
   const isPadded = findPadded(levels);
   const kept = spans.filter(({ sensors, failure }, i) => !isPadded[i] || (sensors.length === 0 && !failure));
   const whole = poolComparisons(kept.length > 0 ? kept : spans);
-  if (!isModal || durationSeconds(last!) < 2 * baseline.windowSeconds) return whole;
+  if (!isModal || whole.changes.length === 0 || durationSeconds(last!) < 2 * baseline.windowSeconds) return whole;
   // A change late in a span would be outvoted by the rest of it.
   const end = method.compare(structure, baseline, lastSeconds(last!, baseline.windowSeconds));
   if (!differ(whole.changes, end.changes)) return whole;

@@ -46,6 +46,18 @@ export async function splitRepeats(
   return repeats.some(hasAll) ? repeats : [record];
 }
 
+/** The channels of motion in a record or, where its files are repeats, in each of them. */
+export async function channelsOfRecord(paths: readonly string[], options: RecordOptions): Promise<readonly string[]> {
+  const record = await openRecord(paths, options);
+  if (record.files.length < 2 || !record.files.every(existsSync)) return record.motionChannels;
+  const [first, second] = [await openRecord(record.files[0], options), await openRecord(record.files[1], options)].map(
+    (own) => own.motionChannels,
+  );
+  // Files of one channel each are the sensors of one record.
+  const areRepeats = first.length > 1 && first.join() === second.join() && !record.motionChannels.includes(first[0]);
+  return areRepeats ? first : record.motionChannels;
+}
+
 /** Changes when a baseline no longer applies. Starting values and names of things do not count. */
 export function modelFingerprint(structure: Structure, method: string, settings: FitSettings): string {
   // Rounding keeps the last bits of the element matrices, which may differ between releases, out of it.

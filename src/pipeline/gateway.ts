@@ -24,6 +24,7 @@ import { reportQueue } from './queue-alerts.js';
 import { applyRetention } from './retention.js';
 import { SecondOpinions } from './second-opinions.js';
 import { LiveFeed } from './sources/live-feed.js';
+import { readStored, refuseSilentRename } from './added-structure.js';
 import { openLive } from './sources/open-live.js';
 import { openSources } from './sources/open.js';
 import { PulledFeed } from './sources/pulled-feed.js';
@@ -106,6 +107,7 @@ export class Gateway {
     try {
       for (const own of config.monitors) {
         const monitorLog = log.child({ monitor: own.name });
+        refuseSilentRename(database, own, config.monitors);
         const store = MonitorStore.findOrCreate(database, own.name);
         const isLiveOnly = !options.sourcesOf && own.sources.every(isLive);
         const live = isLiveOnly ? openLive(own, store, config.monitors) : undefined;
@@ -116,6 +118,7 @@ export class Gateway {
           stored: store.results.baselines(),
           mayRelearn: relearn,
           analysedUpTo: store.state<Progress>('progress')?.time,
+          read: (channels, from, to) => readStored(store.journal, channels, from, to),
           // No sample is stored before this is done, so it must not wait for Redis.
           run: (config.queue ? inlineAnalyst() : analyst).run,
           log: monitorLog,

@@ -1,15 +1,30 @@
+import { learnChangeBaseline } from '../change/baseline.js';
+import { compareChange } from '../change/compare.js';
+import { isFailure } from '../change/failure.js';
 import type { assessSources } from '../damage/assess.js';
 import { onlineMethod } from '../damage/methods.js';
 import type { Baseline } from '../damage/method.js';
-import type { FitSettings } from '../damage/settings.js';
+import type { Band, FitSettings } from '../damage/settings.js';
 import { identifyModes } from '../modal/identify.js';
 import type { Samples } from '../signal/samples.js';
 import type { Structure } from '../structure/structure.js';
 
 /** The heavy work. Each job is pure and takes plain data, so it can run in any thread. */
 const JOBS = {
-  learn: (method: string, structure: Structure, records: readonly Samples[], settings: FitSettings) =>
-    onlineMethod(method).learn(structure, records, settings),
+  learn(
+    method: string,
+    structure: Structure,
+    records: readonly Samples[],
+    settings: FitSettings,
+    change?: { observed: Structure; bandHz?: Band },
+  ) {
+    const baseline = onlineMethod(method).learn(structure, records, settings);
+    return change && !isFailure(baseline)
+      ? { ...baseline, change: learnChangeBaseline(change.observed, records, change.bandHz) }
+      : baseline;
+  },
+  'learn-change': learnChangeBaseline,
+  'compare-change': compareChange,
   compare: (structure: Structure, baseline: Baseline, window: Samples) =>
     onlineMethod(baseline.method).compare(structure, baseline, window),
   identify: identifyModes,

@@ -5,6 +5,7 @@ import type { SourceStatus } from '../../drivers/source.js';
 import type { Alert, Observation } from '../alerts/alert.js';
 import { followEpisodes, NO_EPISODES, type EpisodeState } from '../alerts/episodes.js';
 import type { Assessment } from '../damage/result.js';
+import { withChange } from '../damage/unmodelled.js';
 import { messageOf } from '../input/errors.js';
 import { explainStoreError, isDiskError } from '../store/database.js';
 import type { Finding } from '../store/findings.js';
@@ -16,6 +17,7 @@ import { outlasting } from './outlasting.js';
 import type { Plan } from './plan.js';
 import { endOf, Turns } from './turns.js';
 import { learnedSeconds, type DamageState } from './watchers/damage.js';
+import { latestChange, type ModesState } from './watchers/modes.js';
 import type { Turn } from './watchers/watcher.js';
 import { WindowClock, type ClockPosition, type DueWindow } from './window-clock.js';
 import { analyseWindows } from './window-stream.js';
@@ -188,7 +190,7 @@ export class Monitor {
     }
     if (this.wantsRelearning) this.states.set('damage', { learning: { spans: [] } } satisfies DamageState);
     this.wantsRelearning = false;
-    const turn: Turn = { ...this.turns.open(due), raised: this.episodes.raised };
+    const turn: Turn = { ...this.turns.open(due), raised: this.episodes.raised, assessment: this.assessment };
     const watching = Promise.all(
       plan.watchers.map((watcher) =>
         (feed.isFinite ? watcher : outlasting(watcher)).watch(turn, this.states.get(watcher.name)),
@@ -197,9 +199,15 @@ export class Monitor {
     const [outcomes] = await Promise.all([watching, Promise.resolve().then(() => this.turns.begin(following))]);
 
     if (this.isAbandoned) return;
+    const change = latestChange(
+      outcomes[plan.watchers.findIndex(({ name }) => name === 'modes')]?.state as ModesState | undefined,
+    );
     const findings = outcomes
       .flatMap((outcome) => outcome.findings ?? [])
-      .filter(({ type }) => type !== 'baseline' || !recorded?.keepsBaselines);
+      .filter(({ type }) => type !== 'baseline' || !recorded?.keepsBaselines)
+      .map((own): Finding =>
+        own.type === 'assessment' ? { ...own, assessment: withChange(own.assessment, change) } : own,
+      );
     if (this.skipped) {
       const message = `${this.skipped.windows} windows were skipped, as analysis fell behind. "replay" analyses them.`;
       findings.push({ type: 'entry', time: this.skipped.from, kind: 'skipped', details: { ...this.skipped, message } });

@@ -2,15 +2,18 @@ import type { Logger } from 'pino';
 import { chooseMethod } from '../damage/methods.js';
 import { powerMethod } from '../damage/power/method.js';
 import { isFailure } from '../damage/result.js';
+import { unmodelledMethod } from '../damage/unmodelled.js';
 import { InputError } from '../input/errors.js';
+import type { Samples } from '../signal/samples.js';
 import type { FindingOf } from '../store/findings.js';
 import { channelsOf, inputChannelsOf } from '../structure/structure.js';
+import { observedStructure } from '../structure/unmodelled.js';
 import { modelFingerprint, readRecords } from './baselines.js';
 import type { MonitorConfig } from './config/config.js';
 import { extraChannelsOf } from './config/monitor.js';
 import { fingerprint } from './fingerprint.js';
 import type { RunJob } from './jobs.js';
-import type { DamagePlan } from './watchers/damage-plan.js';
+import { learnBaseline, type DamagePlan } from './watchers/damage-plan.js';
 import { damageWatcher } from './watchers/damage.js';
 import { eventsWatcher } from './watchers/events.js';
 import { gapsWatcher } from './watchers/gaps.js';
@@ -36,6 +39,8 @@ export interface PlanOptions {
   mayRelearn: boolean;
   /** The end of the last window that was analysed, if any. */
   analysedUpTo?: number;
+  /** The samples of the store, for a baseline that is learned from a past span. */
+  read?: (channels: readonly string[], from: number, to: number) => Samples | undefined;
   run: RunJob;
   log: Logger;
 }
@@ -62,13 +67,14 @@ export async function planMonitor(given: PlanConfig, options: PlanOptions): Prom
   const baselines = options.stored.filter((own) => own.fingerprint.startsWith(model));
   const plan: DamagePlan = {
     structure,
+    observed: observedStructure(structure, config.channels),
     settings: config,
     method,
     fit,
     fingerprint: model,
     baselineAt: (time) => baselines.findLast((own) => own.time <= time),
   };
-  const fresh = await learnFromFiles(config, plan, options);
+  const fresh = (await learnFromFiles(config, plan, options)) ?? (await learnFromStore(config, plan, options));
   if (fresh) baselines.push(fresh);
   if (baselines.length === 0 && options.stored.length > 0 && !options.mayRelearn) {
     // Learning again without being asked would take any damage since then for healthy.
@@ -91,11 +97,11 @@ async function learnFromFiles(
   plan: DamagePlan,
   { stored, analysedUpTo, run, log }: PlanOptions,
 ): Promise<StoredBaseline | undefined> {
-  const { structure, origin, baseline: given } = config;
+  const { origin, baseline: given } = config;
   if (!given.files) return undefined;
   const records = await readRecords(
     given.files.map((path) => origin.resolve(path)),
-    channelsOf(structure),
+    channelsOf(plan.observed),
     given,
     (note) => log.info(note),
   );
@@ -104,7 +110,7 @@ async function learnFromFiles(
     records.flatMap(({ data }) => data),
   )}`;
   if (stored.findLast((other) => other.fingerprint.includes(':'))?.fingerprint === own) return undefined;
-  const baseline = await run('learn', plan.method.id ?? plan.method.name, structure, records, plan.fit);
+  const baseline = await learnBaseline(plan, records, run);
   if (isFailure(baseline))
     throw origin.errorAt(['baseline', 'files'], `no baseline can be learned from these. ${baseline.reason}`);
   return {
@@ -113,6 +119,30 @@ async function learnFromFiles(
     fingerprint: own,
     baseline,
   };
+}
+
+/** A structure that is added to a monitor without one learns from the very samples that were taken as healthy then. */
+async function learnFromStore(
+  config: PlanConfig,
+  plan: DamagePlan,
+  { stored, mayRelearn, read, run }: PlanOptions,
+): Promise<StoredBaseline | undefined> {
+  const last = stored.at(-1);
+  const spans = last?.baseline.method === unmodelledMethod.name ? last.baseline.spans : undefined;
+  if (!last || !spans || !read || mayRelearn || config.baseline.files || plan.baselineAt(Infinity)) return undefined;
+  const records = spans.flatMap(([from, to]) => read(channelsOf(plan.observed), from, to) ?? []);
+  const baseline =
+    records.length > 0
+      ? await learnBaseline(plan, records, run)
+      : { obstacle: 'baseline' as const, reason: 'They are no longer stored.' };
+  if (isFailure(baseline)) {
+    const remedy = 'Give baseline files, or add --relearn to learn from now on.';
+    throw config.origin.errorAt(
+      ['structure'],
+      `no baseline can be learned from the monitor's healthy samples. ${baseline.reason} ${remedy}`,
+    );
+  }
+  return { type: 'baseline', time: last.time + 1e-3, fingerprint: plan.fingerprint, baseline: { ...baseline, spans } };
 }
 
 function placed<T>({ origin }: PlanConfig, key: string, work: () => T): T {

@@ -32,6 +32,16 @@ export const assessmentSchema = z.looseObject({
   reason: z.string().optional(),
   obstacle: z.string().optional().describe('Why the stretch as a whole gave no answer, such as "quiet".'),
   parameters: z.array(parameterSchema),
+  change: z
+    .looseObject({
+      verdict: z.enum(['unchanged', 'changed', 'inconclusive']),
+      reason: z.string().optional(),
+      modes: z.array(
+        z.looseObject({ frequencyHz: z.number(), shift: z.number(), interval: z.tuple([z.number(), z.number()]) }),
+      ),
+    })
+    .optional()
+    .describe('Whether the structure has changed, by its channels alone.'),
   startTime: time.optional(),
   endTime: time.optional(),
   bandHz: z.tuple([z.number(), z.number()]).optional(),

@@ -1,4 +1,4 @@
-import type { Alert } from '../alerts/alert.js';
+import { changedMessage, type Alert } from '../alerts/alert.js';
 import type { Assessment, ParameterResult, Status, Verdict } from '../damage/result.js';
 import { changeRange, counted, listed, share } from './format.js';
 
@@ -78,6 +78,13 @@ export function headlineOf(knowledge: Knowledge, isStream = knowledge.raised !==
   if (!assessment) return { status: 'inconclusive', title: 'No assessment yet', details: others.slice(0, 2) };
   if (assessment.status === 'damaged')
     return { status: 'damaged', title: 'Damage found, but not located', details: [assessment.reason ?? ''] };
+  const changed = describeChanged(knowledge, isStream);
+  if (changed !== undefined) {
+    const details = [assessment.method === 'none' ? '' : (assessment.reason ?? ''), ...others].filter(
+      (own) => own && own !== changed,
+    );
+    return { status: 'inconclusive', title: changed.replace(/\.$/, ''), details: details.slice(0, 3) };
+  }
   if (assessment.status === 'inconclusive') {
     const title =
       assessment.obstacle === 'quiet' ? 'Too quiet to tell' : 'Inconclusive: damage is neither found nor ruled out';
@@ -87,7 +94,18 @@ export function headlineOf(knowledge: Knowledge, isStream = knowledge.raised !==
     const title = `No damage found, but ${counted(others.length, 'alert')} standing`;
     return { status: 'inconclusive', title, details: others.slice(0, 3) };
   }
-  return { status: 'healthy', title: 'No damage found', details: describeHealthy(results) };
+  return {
+    status: 'healthy',
+    title: assessment.method === 'none' ? 'No change found' : 'No damage found',
+    details: describeHealthy(results),
+  };
+}
+
+/** In a stream, a change counts once it has lasted. */
+function describeChanged({ assessment, raised = [] }: Knowledge, isStream: boolean): string | undefined {
+  if (isStream) return raised.find(({ kind }) => kind === 'change')?.message;
+  const { verdict, reason = '' } = assessment?.change ?? {};
+  return verdict === 'changed' && assessment?.status !== 'healthy' ? changedMessage(reason) : undefined;
 }
 
 function describeLoss(result: Rated): string {

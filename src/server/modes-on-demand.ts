@@ -1,6 +1,7 @@
 import type { ModesState } from '../pipeline/watchers/modes.js';
 import { endTime } from '../signal/samples.js';
-import { channelsOf, inputChannelsOf } from '../structure/structure.js';
+import { shownChannelsOf } from '../pipeline/config/monitor.js';
+import { inputChannelsOf } from '../structure/structure.js';
 import { HttpError } from './http-error.js';
 import type { Reader } from './reader.js';
 import type { ServedMonitor } from './served-monitor.js';
@@ -56,7 +57,7 @@ export class ModesOnDemand {
     const tracked = store.state<ModesState>('modes')?.seconds ?? 0;
     const usual = Math.max(tracked, window.seconds, USUAL_SECONDS[inputs.length > 0 ? 'withInputs' : 'outputOnly']);
     const { seconds = usual, bandHz } = config.modes || {};
-    const samples = await this.reader.read(store, 'samples', channelsOf(structure), seconds, to);
+    const samples = await this.reader.read(store, 'samples', shownChannelsOf(config), seconds, to);
     if (!samples) return null;
     const begun = performance.now();
     const identification = await monitor.parts.analyst.run('identify', samples, { inputs, bandHz, diagnostics: true });

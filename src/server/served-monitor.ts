@@ -5,7 +5,8 @@ import { drawingOf } from '../report/drawing.js';
 import { isDate } from '../signal/sample-time.js';
 import { acknowledgedAt, type Entry } from '../store/log-book.js';
 import type { MonitorStore } from '../store/monitor-store.js';
-import type { Combination, Structure } from '../structure/structure.js';
+import { shownChannelsOf } from '../pipeline/config/monitor.js';
+import { channelsOf, type Combination, type Structure } from '../structure/structure.js';
 import { SimulatorControls } from './simulator-controls.js';
 import type { LiveStatus, MonitorView } from './views.js';
 
@@ -58,7 +59,12 @@ export class ServedMonitor {
     return {
       name,
       drawing: drawingOf(structure),
-      channels: channelsWithUnits(structure),
+      channels: [
+        ...channelsWithUnits(structure),
+        ...shownChannelsOf(this.config)
+          .slice(channelsOf(structure).length)
+          .map((own) => ({ name: own, unit: 'm/s²' })),
+      ],
       parameters: structure.parameters
         .filter(({ kind }) => kind === 'stiffness')
         .map((own) => ({ name: own.name, members: own.members.map((member) => structure.members[member].name) })),

@@ -171,6 +171,35 @@ export const VERDICTS = {
   widestStd: 0.5,
 };
 
+/** Whether a structure has changed, from its channels alone. */
+export const CHANGE = {
+  /** A frequency has moved if it is off by this share, and by this many deviations. */
+  leastShift: 0.005,
+  sureSigmas: 4,
+  /** A structure is unchanged only if some frequency is known to have stayed within this share. */
+  unchangedWithin: 0.02,
+  /** A mode counts if it moves this share of the most, is this sure in ln ω², and keeps this MAC. */
+  leastShare: 0.02,
+  clearStd: 0.015,
+  leastMac: 0.8,
+  /** Two modes within one peak are hard to tell apart above this MAC. */
+  alikeMac: 0.5,
+  /** One mode alone shows a change only if it moves most, or is among the lowest few that move this share of that. */
+  tellingShare: 0.1,
+  tellingModes: 2,
+  /**
+   * With no sensor for the weather, a fall of stiffness up to this is left to the frequency chart, once that has
+   * learned.
+   */
+  unmeasuredWeather: 0.05,
+  /** The subspace residual uses frequencies at which one direction holds this share of the power, and needs so many. */
+  leadingShare: 0.9,
+  fewestLines: 8,
+  /** Its limit is this many times the largest between healthy parts, which is taken to be at least this. */
+  residualOverHealthy: 4,
+  leastResidual: 0.002,
+};
+
 export const POWER = {
   /** Causes are weighed once a stiffness has moved by this share, and by this many deviations. */
   leastMove: 0.01,

@@ -1,4 +1,4 @@
-import { assessTests } from '../damage/assess.js';
+import { assessMembers } from '../damage/assess.js';
 import type { Assessment } from '../damage/result.js';
 import { median } from '../numerics/statistics.js';
 import { newmarkRecord, randomLoads, withNoise } from './newmark.js';
@@ -35,7 +35,7 @@ export async function noiseStudy(
     const [healthy, damaged] = [{}, FACTORS].map((factors, i) =>
       withNoise(newmarkRecord(structure, { rateHz: REPORT_RATE_HZ, loads, factors }), noise, seed, i + 1),
     );
-    results.push(await assessTests(structure, [healthy], [damaged], { sameLoad: true, timeStepping: 'newmark' }));
+    results.push(await assessMembers(structure, [healthy], [damaged], { sameLoad: true, timeStepping: 'newmark' }));
   }
   const typical = (kinds: string[]): number => median(results.map((result) => worstIndexError(result, FACTORS, kinds)));
   return { massAndStiffness: typical(['mass', 'stiffness']), damping: typical(['damping']) };

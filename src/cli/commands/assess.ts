@@ -16,10 +16,11 @@ import { readModesFile } from '../../../drivers/files/read-modes.js';
 import type { Assessment } from '../../damage/result.js';
 import { DEFAULT_THRESHOLDS, type TimeStepping } from '../../damage/settings.js';
 import { InputError } from '../../input/errors.js';
-import { readRecords, splitRepeats } from '../../pipeline/baselines.js';
+import { channelsOfRecord, readRecords, splitRepeats } from '../../pipeline/baselines.js';
 import { assessmentReport } from '../../report/assessment-report.js';
 import { loadStructure } from '../../structure/load.js';
 import type { Structure } from '../../structure/structure.js';
+import { likelyInputs, unmodelledStructure } from '../../structure/unmodelled.js';
 import { describeAssessment } from '../assessment-table.js';
 import {
   band,
@@ -36,7 +37,9 @@ import { readSource, wouldReplace } from '../state-source.js';
 import { printable } from '../table.js';
 
 interface Flags extends RecordFlags {
-  structure: string;
+  structure?: string;
+  channels?: string[];
+  inputs?: string[];
   baseline: string[];
   repeat?: string[];
   method?: string;
@@ -59,9 +62,15 @@ const LONGEST_WINDOW_SECONDS = 7200;
 export function register(program: Command): void {
   const command = program
     .command('assess')
-    .description('Find which members changed between a healthy record and this one')
+    .description('Find whether a structure has changed since a healthy record, and in which members')
     .argument('<RECORD...>', 'the record, in one file or several, or its repeats')
-    .requiredOption('--structure <FILE>', "the structure's YAML file")
+    .option('--structure <FILE>', "the structure's YAML file; without it, only whether the structure has changed")
+    .option('--channels <a,b>', 'with no structure, the channels to use (default: all that hold motion)', nameList)
+    .option(
+      '--inputs <a,b>',
+      'with no structure, the measured inputs (default: those called ground, base, table, input or force)',
+      nameList,
+    )
     .requiredOption('--baseline <FILE>', 'a record of the healthy structure; may be repeated', repeated)
     .addOption(
       new Option(
@@ -110,10 +119,10 @@ async function assess(paths: string[], flags: Flags): Promise<void> {
   if (window !== undefined && window > LONGEST_WINDOW_SECONDS)
     throw new InputError(`A window may last at most ${LONGEST_WINDOW_SECONDS} s. Give a shorter one.`);
   const records = [...paths, ...flags.baseline, ...(flags.repeat ?? [])];
-  if (flags.report !== undefined && wouldReplace(flags.report, [flags.structure, ...records]))
+  if (flags.report !== undefined && wouldReplace(flags.report, [flags.structure ?? [], records].flat()))
     throw new InputError(`${flags.report}: the report is made from this file. Give --report another name.`);
 
-  const structure = loadStructure(flags.structure);
+  const structure = await structureOf(paths, flags);
   const reported: Assessment[] = [];
   await assessRecord(structure, paths, flags, options, (assessment) => {
     if (flags.report !== undefined) reported.push(assessment);
@@ -125,6 +134,24 @@ async function assess(paths: string[], flags: Flags): Promise<void> {
   const settings = { Record: paths.join(', '), Baseline: flags.baseline.join(', ') };
   await replaceFile(flags.report, [assessmentReport(reported, { structure, thresholds, settings })]);
   note(`Wrote ${flags.report}.`);
+}
+
+async function structureOf(paths: string[], flags: Flags): Promise<Structure> {
+  const { structure, method, sameLoad } = flags;
+  if (structure !== undefined) {
+    if (flags.channels || flags.inputs)
+      throw new InputError('The structure names its own channels. Leave out --channels and --inputs.');
+    return loadStructure(structure);
+  }
+  if (method !== undefined || sameLoad)
+    throw new InputError('--method and --same-load need a structure. Add --structure, or leave them out.');
+  const channels = flags.channels ?? (await channelsOfRecord(paths, recordOptions(flags)));
+  const inputs = flags.inputs ?? likelyInputs(channels);
+  if (channels.every((channel) => inputs.includes(channel)))
+    throw new InputError('Every channel is an input. Name at least one on the structure.');
+  if (!flags.inputs && inputs.length > 0)
+    note(`Taken as the input: ${inputs.join(', ')}. To change that, give --inputs.`);
+  return unmodelledStructure('structure', channels, inputs);
 }
 
 function note(text: string): void {

@@ -6,7 +6,7 @@ import { replaceFile } from '../../../drivers/files/replace-file.js';
 import { writeModesFile } from '../../../drivers/files/write-modes.js';
 import { writeSamplesFile } from '../../../drivers/files/write-samples.js';
 import { InputError } from '../../input/errors.js';
-import { loadConfig } from '../../pipeline/config/config.js';
+import { openConfig } from '../../pipeline/config/config.js';
 import { tableText } from '../../pipeline/table-text.js';
 import { Database } from '../../store/database.js';
 import type { MonitorStore } from '../../store/monitor-store.js';
@@ -37,7 +37,7 @@ export function register(program: Command): void {
 }
 
 async function exportStored(path: string, { what, monitor, from, to, out, json }: Flags): Promise<void> {
-  const config = loadConfig(path);
+  const config = await openConfig(path);
   const database = Database.read(config.store.path);
   try {
     const stores = storedMonitors(config, database, monitor);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../input/errors.js';
 import { openAnalyst } from '../../pipeline/analysts.js';
-import { loadConfig, type Config } from '../../pipeline/config/config.js';
+import { openConfig, type Config } from '../../pipeline/config/config.js';
 import { logFinding } from '../../pipeline/log-findings.js';
 import { replayMonitor } from '../../pipeline/replay.js';
 import { compareResults, type Comparison } from '../../store/comparison.js';
@@ -41,7 +41,7 @@ export function register(program: Command): void {
 }
 
 async function replay(path: string, flags: Flags): Promise<void> {
-  const config = loadConfig(path);
+  const config = await openConfig(path);
   const { out } = flags;
   if (out !== undefined && existsSync(out) && (!statSync(out).isDirectory() || readdirSync(out).length > 0))
     throw new InputError(`${out}: something is there already. Name a new or an empty folder.`);

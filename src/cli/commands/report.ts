@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { replaceFile } from '../../../drivers/files/replace-file.js';
 import { explainFileError, InputError } from '../../input/errors.js';
 import { decodeText } from '../../input/text-encoding.js';
-import { loadConfig } from '../../pipeline/config/config.js';
+import { openConfig } from '../../pipeline/config/config.js';
 import { assessmentReport } from '../../report/assessment-report.js';
 import { identificationReport } from '../../report/identification-report.js';
 import { monitorReport } from '../../report/monitor-report.js';
@@ -45,16 +45,18 @@ async function report(source: string, flags: Flags): Promise<void> {
   const text = await readText(source);
   // A config may be written as JSON too.
   const isConfig = source !== '-' && (/\.ya?ml$/i.test(source) || /(^|[{,])\s*"?monitors"?\s*:/m.test(text));
-  const html = isConfig ? storeReport(source, flags) : resultsReport(source === '-' ? 'stdin' : source, text, flags);
+  const html = isConfig
+    ? await storeReport(source, flags)
+    : resultsReport(source === '-' ? 'stdin' : source, text, flags);
   if (out === undefined) return printLine(html);
   await replaceFile(out, [html]);
   console.error(`Wrote ${out}.`);
 }
 
-function storeReport(path: string, { structure, monitor, from, to }: Flags): string {
+async function storeReport(path: string, { structure, monitor, from, to }: Flags): Promise<string> {
   if (structure !== undefined) throw new InputError('A config names its own structures. Leave out --structure.');
   if (from !== undefined && to !== undefined && from > to) throw new InputError('--from lies after --to. Swap them.');
-  const config = loadConfig(path);
+  const config = await openConfig(path);
   const database = Database.read(config.store.path);
   try {
     const monitors = storedMonitors(config, database, monitor).map((store) => ({

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { merge } from 'rxjs';
 import { within } from '../../input/yaml-file.js';
 import { mean } from '../../numerics/statistics.js';
-import { loadConfig } from '../../pipeline/config/config.js';
+import { openConfig } from '../../pipeline/config/config.js';
 import { Gateway } from '../../pipeline/gateway.js';
 import type { Server } from '../../server/server.js';
 import { webhookSink } from '../../sinks/webhook.js';
@@ -27,7 +27,7 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, { relearn, json }: Flags): Promise<void> {
-  const [config, log] = [loadConfig(path), createLogger()];
+  const [config, log] = [await openConfig(path), createLogger()];
   const sinks = config.webhooks.map((webhook, i) => webhookSink(webhook, within(config.origin, 'webhooks', i)));
   const gateway = await Gateway.open(config, { log, relearn, sinks });
   const monitors = gateway.watched.map(({ monitor }) => monitor);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { healthyModeSchema, healthyStateSchema } from '../../change/healthy-state.js';
 import { buildingFormSchema } from '../../structure/fishbone.js';
 import type { Structure } from '../../structure/structure.js';
 import type { Calibration } from '../../updating/calibration.js';
@@ -12,41 +13,32 @@ import { gainName } from '../power/unknowns.js';
 
 const pair = z.tuple([z.number(), z.number()]).readonly();
 
-const shared = z.object({
+const fitted = {
   method: z.literal('modal'),
-  seconds: z.number(),
   windowSeconds: z.number(),
-  notes: z.array(z.string()),
   bandHz: pair,
   /** Each estimated parameter and gain, as fitted to the healthy modes. */
   values: z.record(z.string(), z.number()),
-  /** The channels that were faulty, and so have no healthy shapes. */
-  unusable: z.array(z.string()),
   /** The share of a change that the model may put in the wrong place. */
   modelError: z.number(),
-});
-/**
- * Over the structure's sensors that are no inputs, in their order. One that the model has too names its mode, counted
- * from 0.
- */
-const mode = measuredModeSchema.extend({ modelMode: z.number().optional() });
+};
+/** A mode that the model has too names the model's, counted from 0. */
+const paired = { modelMode: z.number().optional() };
 
 /** Shapes are in the channels' own units. */
-const formatOne = shared.extend({ version: z.literal(1), modes: z.array(mode), loudest: z.number() });
+const formatOne = healthyStateSchema.pick({ seconds: true, notes: true, unusable: true }).extend({
+  ...fitted,
+  version: z.literal(1),
+  modes: z.array(measuredModeSchema.extend(paired)),
+  loudest: z.number(),
+});
 
-const formatTwo = shared.extend({
+const formatTwo = healthyStateSchema.extend({
+  ...fitted,
   version: z.literal(2),
-  /** `scatter` is how much healthy records differ beyond their stated errors, in ln ω² and in the shape.
-   * `share` is how much the mode moves, as a share of the most. */
-  modes: z.array(mode.extend({ scatter: pair, share: z.number() })),
-  /** The same for a shift of all modes alike. */
-  commonScatter: z.number(),
-  /** Where modes are looked for. */
-  searchBandHz: pair.optional(),
+  modes: z.array(healthyModeSchema.extend(paired)),
   form: buildingFormSchema.optional(),
   accuracy: pair,
-  /** The rms of the outputs in the loudest few seconds, of the calmest part and of the loudest. */
-  amplitudes: pair,
 });
 export type ModalBaseline = z.infer<typeof formatTwo>;
 

@@ -9,7 +9,6 @@ import {
   allowForModelError,
   allowForRivals,
   blameModel,
-  decadesOutside,
   describeContest,
   distrustAll,
   distrustHealth,
@@ -25,9 +24,9 @@ import type { Failure } from '../result.js';
 import { healthyProblem, type ModalBaseline } from './baseline.js';
 import { findUnexplainedFall } from './falls.js';
 import type { Matched } from './matching.js';
-import { checkSeconds, measureModes, widenedIfShort } from './measure.js';
-import { findSuspectSensor } from './sensor-checks.js';
-import { levelsOf, surveySpan, withoutStretches } from './survey.js';
+import { checkSeconds, decadesOutside, measureModes, widenedIfShort } from '../../change/measure.js';
+import { findSuspectSensor } from '../../sensors/suspect.js';
+import { levelsOf, surveySpan, withoutStretches } from '../../sensors/survey.js';
 import { explainModes } from './weigh.js';
 
 type Findings = Pick<Comparison, 'changes' | 'misfit' | 'doubt' | 'withheld' | 'explanation'> & { tied: Hypothesis[] };

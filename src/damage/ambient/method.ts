@@ -5,7 +5,7 @@ import { readModalBaseline } from './baseline.js';
 import { compareModal } from './compare.js';
 import { learnModalBaseline } from './learn.js';
 import { buildModalModel, solveModes } from '../../updating/model-modes.js';
-import { surveySpan } from './survey.js';
+import { surveySpan } from '../../sensors/survey.js';
 
 const MOST_SPRINGS = 200;
 const MOST_DOFS = 5000;

@@ -107,7 +107,7 @@ export function allowForModelError(changes: readonly Change[], modelError: numbe
   });
 }
 
-export type Distrust = Pick<Comparison, 'doubt' | 'withheld'>;
+export type Distrust = Pick<Comparison, 'doubt' | 'withheld' | 'isUnexplained'>;
 
 export const UNFIT_MODEL =
   'The model is at fault: it fits even the healthy structure badly. Describe the structure more truly.';
@@ -136,10 +136,4 @@ export function largestOtherEffect({ tied }: Contest, { sensors, masses }: Candi
     0,
     ...[...sensors, ...masses].map(({ entries }) => Math.abs(effectOn(tied[0], entries[0], () => true))),
   );
-}
-
-/** By how many factors of ten an amplitude lies above a range; negative below it. */
-export function decadesOutside(amplitude: number, [weakest, strongest]: readonly [number, number]): number {
-  const decades = Math.log10(amplitude / Math.min(strongest, Math.max(weakest, amplitude))) || 0;
-  return Math.max(-CAUSES.mostDecades, Math.min(CAUSES.mostDecades, decades));
 }

@@ -6,7 +6,7 @@ import { MODES } from '../../updating/constants.js';
 import { measuredModes, motionShares, widened, type MeasuredMode } from '../../updating/measured-mode.js';
 import { buildModalModel, type ModalModel } from '../../updating/model-modes.js';
 import { valuesAt } from '../../updating/prediction.js';
-import { findSuspectSensor } from '../ambient/sensor-checks.js';
+import { findSuspectSensor } from '../../sensors/suspect.js';
 import { explainModes } from '../ambient/weigh.js';
 import { describeCauses } from '../causes/causes.js';
 import { needsSensor } from '../causes/hypotheses.js';

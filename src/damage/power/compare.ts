@@ -13,7 +13,7 @@ import {
 import { estimateUnder } from '../causes/hypotheses.js';
 import { describeChange, type Change, type Comparison } from '../comparison.js';
 import { isFailure, type Failure, type SensorFault } from '../result.js';
-import { screenChannels } from '../screening.js';
+import { screenChannels } from '../../sensors/screening.js';
 import type { Band } from '../settings.js';
 import { findObstacle } from './adequacy.js';
 import { healthyModel, modelErrorOf, type PowerBaseline } from './baseline.js';
@@ -99,7 +99,7 @@ function withRivals(
   baseline: PowerBaseline,
   changes: readonly Change[],
   explanation: Explanation,
-): Pick<Comparison, 'changes' | 'doubt' | 'withheld' | 'explanation'> {
+): Pick<Comparison, 'changes' | 'doubt' | 'withheld' | 'explanation' | 'isUnexplained'> {
   const [{ groups }, modelError] = [baseline, modelErrorOf(baseline)];
   const { tied, candidates, evidence, distrust } = explanation;
   const contest = { tied, severityOf: (change: number): number => change, hasSlack: modelError > 0 };

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { dominantDirection, squaredNorm, type Complex, type ComplexVector } from '../../numerics/dense/complex.js';
 import { complexMac } from '../../modal/shape.js';
 import { mean } from '../../numerics/statistics.js';
-import type { ShapePair } from '../sensors.js';
+import type { ShapePair } from '../../sensors/gain.js';
 import type { Band } from '../settings.js';
 import type { Stretch } from './excitation.js';
 import { binRange } from './spectra.js';

@@ -5,7 +5,7 @@ import { distrustAll, distrustHealth, type Distrust } from '../causes/attributio
 import type { Cause } from '../causes/causes.js';
 import { needsSensor } from '../causes/hypotheses.js';
 import { isFailure, type SensorFault } from '../result.js';
-import { faultOf, type SensorChange } from '../sensors.js';
+import { faultOf, type SensorChange } from '../../sensors/gain.js';
 import type { Band } from '../settings.js';
 import { findObstacle, freeSprings, isAdequate } from './adequacy.js';
 import { noiseOf, type PowerBaseline } from './baseline.js';
@@ -96,10 +96,10 @@ function findMisfit(result: Estimate, baseline: PowerBaseline): Distrust | undef
   const doubt =
     'The record no longer obeys the model that fitted the baseline. The structure may have cracked or yielded, or another load acts.';
   if (noiseLevel(result) > POWER.mostUnexplained && Math.max(...growths) ** 2 > MODEL_ERROR.unexplained)
-    return distrustAll(doubt);
+    return { ...distrustAll(doubt), isUnexplained: true };
   // A rough model's misfit swings with the shaking, so only a model that did fit can be seen to stop.
   return !baseline.bandFollowsModes && result.misfit > MODEL_ERROR.unexplained * Math.max(1, baseline.misfit)
-    ? distrustHealth(doubt)
+    ? { ...distrustHealth(doubt), isUnexplained: true }
     : undefined;
 }
 

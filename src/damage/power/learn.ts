@@ -2,10 +2,10 @@ import { mean, median, standardDeviation, sum } from '../../numerics/statistics.
 import { durationSeconds, sampleCount, selectChannels, sliceSamples, type Samples } from '../../signal/samples.js';
 import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
 import { ADEQUACY, REFERENCES } from '../../updating/constants.js';
-import { findPadded, levelsIn } from '../padding.js';
+import { findPadded, levelsIn } from '../../sensors/padding.js';
 import { isScattered, learnReference, type Reading, type Reference } from '../reference.js';
 import { isFailure, type Failure } from '../result.js';
-import { screenChannels } from '../screening.js';
+import { screenChannels } from '../../sensors/screening.js';
 import type { FitSettings } from '../settings.js';
 import { findObstacle } from './adequacy.js';
 import { healthyModel, type PowerBaseline } from './baseline.js';

@@ -4,7 +4,7 @@ import { inputChannelsOf, type Structure } from '../../structure/structure.js';
 import { describeChange, totalStd, type Change, type Comparison } from '../comparison.js';
 import { comparePublished } from '../published/published.js';
 import { isFailure, type Failure } from '../result.js';
-import { screenChannels } from '../screening.js';
+import { screenChannels } from '../../sensors/screening.js';
 import type { FitSettings } from '../settings.js';
 import { findObstacle, isAdequate, isExact } from './adequacy.js';
 import { calibrate } from './calibration.js';

@@ -3,7 +3,7 @@ import { pilesUpAtEnds } from '../../signal/quality.js';
 import { selectChannels, type Samples } from '../../signal/samples.js';
 import { SENSORS } from '../../updating/constants.js';
 import type { SensorFault } from '../result.js';
-import { findSensorChange, looseFault, sensorFault, type SensorEvidence } from '../sensors.js';
+import { findSensorChange, looseFault, sensorFault, type SensorEvidence } from '../../sensors/gain.js';
 import { noiseOf, type PowerBaseline } from './baseline.js';
 import { bestCoherence, pairDeflections } from './deflections.js';
 import { floorOf, type Stretch } from './excitation.js';

@@ -5,7 +5,7 @@ import { CAUSES } from '../../updating/constants.js';
 import { marginalise, type Evidence } from '../../updating/evidence.js';
 import type { Direction } from '../../updating/prediction.js';
 import { each, MOST_MASSES } from '../../updating/priors.js';
-import { decadesOutside } from '../causes/attribution.js';
+import { decadesOutside } from '../../change/measure.js';
 import { listCauses, type Candidate, type Candidates } from '../causes/causes.js';
 import { rankHypotheses, tiedWithBest, type Hypothesis } from '../causes/hypotheses.js';
 import type { Reading } from '../reference.js';

@@ -8,7 +8,7 @@ import { coefficientsOf, inputChannelsOf, type Parameter, type Structure } from 
 import { describeChange, type Change, type Comparison } from '../comparison.js';
 import { isolatedRows } from '../power/model.js';
 import { POWER_OF_S } from '../power/unknowns.js';
-import { screenChannels } from '../screening.js';
+import { screenChannels } from '../../sensors/screening.js';
 import type { FitSettings } from '../settings.js';
 import { filtered, motionOfTest, type Motion } from './motion.js';
 
@@ -160,7 +160,9 @@ function powerOf(
   return power;
 }
 
-/** The residual comes from drift and from noise in the columns, and does not average out, so all of it counts as error. */
+/**
+ * The residual comes from drift and from noise in the columns, and does not average out, so all of it counts as error.
+ */
 function leastSquares(columns: readonly Float64Array[], target: Float64Array): Solved[] {
   if (target.length * columns.length ** 2 > MOST_WORK) {
     throw new InputError(

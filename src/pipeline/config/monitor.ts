@@ -3,6 +3,7 @@ import { recordOptionFields } from '../../../drivers/files/record.js';
 import { ONLINE_METHOD_NAMES } from '../../damage/methods.js';
 import { DEFAULT_THRESHOLDS } from '../../damage/settings.js';
 import { bandField, nameField } from '../../input/fields.js';
+import { channelsOf, type Structure } from '../../structure/structure.js';
 
 const LONGEST_WINDOW_SECONDS = 7200;
 const DEFAULT_LEARN_SECONDS = 60;
@@ -13,6 +14,11 @@ const share = z.number().positive().lt(1, 'give a share, such as 0.03 for 3%.');
 
 /** How a monitor analyses. A scenario takes the same keys. */
 export const analysisFields = {
+  channels: z
+    .array(nameField)
+    .min(1)
+    .optional()
+    .describe('Channels of motion to show and to use for modes, besides those of the structure.'),
   window: z
     .strictObject({
       seconds: seconds.default(10),
@@ -127,4 +133,9 @@ export type AnalysisSettings = z.output<z.ZodObject<typeof analysisFields>>;
 /** The channels that a monitor reads besides its structure's. They are slow, and no window waits for them. */
 export function extraChannelsOf({ environment }: Pick<AnalysisSettings, 'environment'>): string[] {
   return environment ? environment.channels : [];
+}
+
+/** The structure's channels, and then those outside its model. */
+export function shownChannelsOf({ structure, channels = [] }: { structure: Structure; channels?: string[] }): string[] {
+  return [...new Set([...channelsOf(structure), ...channels])];
 }

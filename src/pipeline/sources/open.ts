@@ -2,17 +2,16 @@ import type { Logger } from 'pino';
 import type { PulledSource } from '../../../drivers/source.js';
 import { loadScenario } from '../../../simulators/scenario.js';
 import { suggest } from '../../input/suggest.js';
-import { channelsOf } from '../../structure/structure.js';
 import type { MonitorConfig } from '../config/config.js';
-import { extraChannelsOf } from '../config/monitor.js';
+import { extraChannelsOf, shownChannelsOf } from '../config/monitor.js';
 import { isLive } from '../config/sources.js';
 import { groupIntoTakes } from './pulled-feed.js';
 import { fileSource, paced, simulatorSource } from './pulled.js';
 
 /** Opens a monitor's files and simulators, and checks that they hold every channel that it needs. */
 export async function openSources(monitor: MonitorConfig, log: Logger): Promise<PulledSource[]> {
-  const { sources, structure, origin } = monitor;
-  const wanted = [...channelsOf(structure), ...extraChannelsOf(monitor)];
+  const { sources, origin } = monitor;
+  const wanted = [...shownChannelsOf(monitor), ...extraChannelsOf(monitor)];
   const opened: (PulledSource & { require?(channel: string): void })[] = [];
   for (const [i, config] of sources.entries()) {
     if (isLive(config))

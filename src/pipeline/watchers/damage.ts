@@ -3,7 +3,7 @@ import { observeDamage, observeSensors } from '../../alerts/observations.js';
 import type { Baseline } from '../../damage/method.js';
 import { powerMethod } from '../../damage/power/method.js';
 import type { Assessment, Failure, SensorFault, SensorFaultKind } from '../../damage/result.js';
-import { screenChannels } from '../../damage/screening.js';
+import { screenChannels } from '../../sensors/screening.js';
 import { judge } from '../../damage/verdict.js';
 import type { FindingOf } from '../../store/findings.js';
 import { channelsOf, inputChannelsOf } from '../../structure/structure.js';
@@ -33,7 +33,10 @@ export function spanSeconds(baseline: Baseline | undefined, windowSeconds: numbe
     : windowSeconds;
 }
 
-/** Learns a baseline where there is none, and compares each window with it. The old one serves until the new one is ready. */
+/**
+ * Learns a baseline where there is none, and compares each window with it. The old one serves until the new one is
+ * ready.
+ */
 export function damageWatcher(plan: DamagePlan): Watcher<DamageState> {
   return {
     name: 'damage',

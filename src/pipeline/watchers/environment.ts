@@ -36,6 +36,12 @@ export function isTeaching(environment: Environment, { weather }: Climate, condi
   return environment.channels.length === 0 || !environment.isDeclared;
 }
 
+/** The largest change of stiffness that the environment could have caused, as a share. */
+export function mostSwingOf({ isDeclared }: Environment, weather?: Weather): number {
+  const degrees = weather ? weather.range[1] - weather.range[0] : 0;
+  return isDeclared ? MOST_SWING : Math.min(MOST_SWING, MOST_SWING_PER_DEGREE * degrees);
+}
+
 export function withMemory(climate: Climate, memory: Memory): Climate {
   return memory === climate.memory ? climate : { ...climate, memory };
 }
@@ -51,8 +57,7 @@ export function allowForEnvironment(
   const { isDeclared, channels, learnSeconds } = environment;
   const { weather, memory } = climate;
   if (!isDeclared && !weather) return { climate, comparison: noteSharedLoss(measured, threshold) };
-  const degrees = weather ? weather.range[1] - weather.range[0] : 0;
-  const mostSwing = isDeclared ? MOST_SWING : Math.min(MOST_SWING, MOST_SWING_PER_DEGREE * degrees);
+  const mostSwing = mostSwingOf(environment, weather);
   const point = { time, conditions, values: stiffnessValues(measured) };
   const comparison = compensate(measured, forecast(memory, point), mostSwing);
   if (channels.length > 0 && !conditions) {

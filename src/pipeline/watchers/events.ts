@@ -1,6 +1,6 @@
 import { accelerometersOf, summariseMotion, type MotionSummary } from '../../alerts/events/motion.js';
 import { judgeEvent, type Phase, type Phases } from '../../alerts/events/outcome.js';
-import { surveySpan } from '../../damage/ambient/survey.js';
+import { surveySpan } from '../../sensors/survey.js';
 import { selectChannels, sliceSamples, type Samples } from '../../signal/samples.js';
 import { followTrigger, type Shaking, type TriggerSettings, type TriggerState } from '../../signal/trigger.js';
 import type { Finding } from '../../store/findings.js';

@@ -2,7 +2,8 @@ import { powerMethod } from '../../damage/power/method.js';
 import { isFailure } from '../../damage/result.js';
 import { sum } from '../../numerics/statistics.js';
 import type { Finding } from '../../store/findings.js';
-import type { DamagePlan } from './damage-plan.js';
+import { channelsOf } from '../../structure/structure.js';
+import { learnBaseline, type DamagePlan } from './damage-plan.js';
 import type { Turn } from './watcher.js';
 
 /** Present while a baseline is being learned from the stream. */
@@ -23,10 +24,11 @@ export function learnedSeconds({ spans }: Learning): number {
 
 /** Quiet and faulty windows do not count, so a gateway that starts on a calm night learns when the motion comes. */
 export async function learn(
-  { structure, settings, method, fit, fingerprint }: DamagePlan,
+  plan: DamagePlan,
   turn: Turn,
   earlier: Learning,
 ): Promise<{ learning?: Learning; findings: Finding[] }> {
+  const { structure, settings, method, fingerprint } = plan;
   const { time, window } = turn;
   const unusable = method.screen(structure, window);
   if (unusable) return { learning: { ...earlier, problem: unusable.reason }, findings: [] };
@@ -39,12 +41,10 @@ export async function learn(
   const needed = earlier.neededSeconds ?? settings.baseline.learnSeconds;
   if (learnedSeconds({ spans }) < needed - slack) return { learning: { ...earlier, spans }, findings: [] };
 
-  const baseline = await turn.run(
-    'learn',
-    method.id ?? method.name,
-    structure,
-    spans.map(([from, to]) => turn.read(from, to)),
-    fit,
+  const baseline = await learnBaseline(
+    plan,
+    spans.map(([from, to]) => turn.read(from, to, channelsOf(plan.observed))),
+    turn.run,
   );
   if (isFailure(baseline)) {
     const failed: Finding = { type: 'entry', time, kind: 'baseline-failed', details: { message: baseline.reason } };
@@ -54,5 +54,5 @@ export async function learn(
       wantsMore && 2 * needed <= LONGEST_EXTENDED_SECONDS ? { spans, neededSeconds: 2 * needed } : { spans: [] };
     return { learning: { ...next, problem: baseline.reason }, findings: [failed] };
   }
-  return { findings: [{ type: 'baseline', time: time + slack / 2, fingerprint, baseline }] };
+  return { findings: [{ type: 'baseline', time: time + slack / 2, fingerprint, baseline: { ...baseline, spans } }] };
 }

@@ -1,4 +1,5 @@
 import type { Alert, Observation } from '../../alerts/alert.js';
+import type { Assessment } from '../../damage/result.js';
 import type { Samples } from '../../signal/samples.js';
 import type { Finding } from '../../store/findings.js';
 import type { RunJob } from '../jobs.js';
@@ -14,6 +15,8 @@ export interface Turn {
   /** Any span up to `time`, on the window's grid. By default, the structure's channels. */
   read(from: number, to: number, channels?: readonly string[]): Samples;
   raised: readonly Alert[];
+  /** The last one before this window. */
+  assessment?: Assessment;
   run: RunJob;
 }
 

@@ -3,7 +3,7 @@ import { suggest } from '../../input/suggest.js';
 import { thresholdSeverity, unwatchedParameters } from '../../report/watched.js';
 import { analysedSpan, historyStart } from '../../store/history.js';
 import type { Span } from '../../store/results.js';
-import { channelsOf } from '../../structure/structure.js';
+import { shownChannelsOf } from '../../pipeline/config/monitor.js';
 import { HttpError } from '../http-error.js';
 import { ModesOnDemand } from '../modes-on-demand.js';
 import {
@@ -100,7 +100,7 @@ export function viewRoutes(app: App, { monitors, find, reader }: Context): void 
     },
     ({ params, query }) => {
       const { store, config } = find(params);
-      const known = channelsOf(config.structure);
+      const known = shownChannelsOf(config);
       const channels = [query.channel ?? known.slice(0, MOST_TRACES)].flat();
       const unknown = channels.find((name) => !known.includes(name));
       if (unknown !== undefined)

@@ -1,5 +1,5 @@
 import { blocksOf, createRig, spreadsOf } from '../../../simulators/rig.js';
-import { assessTests } from '../../damage/assess.js';
+import { assessMembers } from '../../damage/assess.js';
 import type { Assessment, ParameterResult } from '../../damage/result.js';
 import { harmOf } from '../../damage/verdict.js';
 import { InputError } from '../../input/errors.js';
@@ -42,7 +42,7 @@ export async function runRecordsTrial(trial: RecordsTrial): Promise<{ rankings: 
   for (const method of procedure.methods) {
     try {
       const options = { ...analysis.damage, method, thresholds: analysis.alerts.thresholds };
-      rankings.push(rank(await assessTests(scenario.structure, [healthy], [test], options), damage));
+      rankings.push(rank(await assessMembers(scenario.structure, [healthy], [test], options), damage));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       rankings.push({ status: 'inconclusive', ranksFirst: false, reason: error.message });

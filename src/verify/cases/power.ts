@@ -1,4 +1,4 @@
-import { assessTests } from '../../damage/assess.js';
+import { assessMembers } from '../../damage/assess.js';
 import type { Assessment } from '../../damage/result.js';
 import { selectChannels } from '../../signal/samples.js';
 import type { Structure } from '../../structure/structure.js';
@@ -30,7 +30,7 @@ async function runExact({ structure, factors, isCosine, isolate }: ReportCase): 
           part.sensors.map(({ channel }) => channel),
         ),
       );
-      const result = await assessTests(part, [healthy], [damaged], {
+      const result = await assessMembers(part, [healthy], [damaged], {
         method,
         sameLoad: true,
         timeStepping: 'newmark',

@@ -1,6 +1,6 @@
 import { restsAtZero, surveyChannel } from '../signal/quality.js';
 import { sampleCount, selectChannels, type Samples } from '../signal/samples.js';
-import type { SensorFault } from './result.js';
+import type { SensorFault } from './fault.js';
 
 /**
  * Finds the faults that a channel's values show by themselves.

@@ -1,8 +1,8 @@
-import { inner } from '../../numerics/dense/products.js';
-import { mean, median, sum } from '../../numerics/statistics.js';
-import { MODES } from '../../updating/constants.js';
-import type { MeasuredMode } from '../../updating/measured-mode.js';
-import { pairByMac } from '../../updating/pairing.js';
+import { inner } from '../numerics/dense/products.js';
+import { mean, median, sum } from '../numerics/statistics.js';
+import { MODES } from '../updating/constants.js';
+import type { MeasuredMode } from '../updating/measured-mode.js';
+import { pairByMac } from '../updating/pairing.js';
 
 /** Each mode as several stretches show it, with its sign, and without the shift that all modes of a stretch share. */
 function align(

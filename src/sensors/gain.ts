@@ -3,8 +3,8 @@
 import { divide, type Complex } from '../numerics/dense/complex.js';
 import { median, sum } from '../numerics/statistics.js';
 import { SENSORS } from '../updating/constants.js';
-import type { SensorFault, SensorFaultKind } from './result.js';
-import { percent } from './verdict.js';
+import type { SensorFault, SensorFaultKind } from './fault.js';
+import { percent } from '../input/percent.js';
 
 /** How the channels move at one frequency, in any scale: a mode shape or an operating deflection shape. */
 export interface ShapePair {

@@ -1,9 +1,9 @@
-import { mean } from '../../numerics/statistics.js';
-import { MODES, SENSORS } from '../../updating/constants.js';
-import { atOutputs, type MeasuredMode } from '../../updating/measured-mode.js';
-import { pairByMac } from '../../updating/pairing.js';
-import type { SensorFault } from '../result.js';
-import { faultOf, findSensorChange } from '../sensors.js';
+import { mean } from '../numerics/statistics.js';
+import { MODES, SENSORS } from '../updating/constants.js';
+import { atOutputs, type MeasuredMode } from '../updating/measured-mode.js';
+import { pairByMac } from '../updating/pairing.js';
+import type { SensorFault } from './fault.js';
+import { faultOf, findSensorChange } from './gain.js';
 
 /**
  * The one output whose entry has changed by the same factor in every mode. Damage can do much the same, unless the

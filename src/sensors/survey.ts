@@ -1,11 +1,11 @@
-import { sum } from '../../numerics/statistics.js';
-import { surveyChannel } from '../../signal/quality.js';
-import { sampleCount, selectChannels, type Samples } from '../../signal/samples.js';
-import { channelsOf, inputChannelsOf, type Structure } from '../../structure/structure.js';
-import { MODES } from '../../updating/constants.js';
-import type { SensorFault } from '../result.js';
-import { screenChannels } from '../screening.js';
-import type { ModalModel } from '../../updating/model-modes.js';
+import { sum } from '../numerics/statistics.js';
+import { surveyChannel } from '../signal/quality.js';
+import { sampleCount, selectChannels, type Samples } from '../signal/samples.js';
+import { channelsOf, inputChannelsOf, type Structure } from '../structure/structure.js';
+import { MODES } from '../updating/constants.js';
+import type { SensorFault } from './fault.js';
+import { screenChannels } from './screening.js';
+import { buildModalModel, type ModalModel } from '../updating/model-modes.js';
 
 const LEVEL_SECONDS = 5;
 
@@ -56,4 +56,8 @@ export function withoutStretches(samples: Samples, isLeftOut: readonly boolean[]
 
 function levelLength({ rateHz }: Samples): number {
   return Math.max(2, Math.round(LEVEL_SECONDS * rateHz));
+}
+
+export function loudestLevel(structure: Structure, samples: Samples): number {
+  return Math.max(0, ...levelsOf(buildModalModel(structure), samples).filter(Number.isFinite));
 }
