@@ -37,8 +37,8 @@ describe.each([
 });
 
 describe('a monitor with no structure', () => {
-  const record = shakenFrame({ seconds: 260, seed: 6, storey2: (time) => (time < 100 ? 1 : 0.8) });
-  const firstPart = record.split('\n').slice(0, 18_001).join('\n');
+  const firstPart = shakenFrame({ seconds: 160, seed: 6, storey2: (time) => (time < 100 ? 1 : 0.8) });
+  const record = shakenFrame({ seconds: 40, seed: 8, storey2: () => 0.8 });
 
   test('stores modes and windows, and can be given a structure that uses its healthy samples', async () => {
     const [alert] = await raisedIn('later', firstPart);
