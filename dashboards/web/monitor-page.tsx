@@ -6,6 +6,7 @@ import type { LogBook } from '../../src/store/log-book.js';
 import { Problem } from './elements.js';
 import { Actions } from './panels/actions.js';
 import { Acknowledge, Banner } from './panels/banner.js';
+import { ChangeCard } from './panels/change.js';
 import { FrequenciesCard, HistoryCard } from './panels/history.js';
 import { LogCard } from './panels/log.js';
 import { MembersCard, StructureCard } from './panels/members.js';
@@ -75,13 +76,15 @@ function Panels({ view, status, live, isLive }: Props & { view: MonitorView; isL
     end: range.end,
     ...(range.end !== undefined && { isStale: false, note: `in the past: ${localTime(range.end)}` }),
   };
+  const hasMembers = view.parameters.length > 0;
   const browsing = { history, range, setRange, now: time, note: isPast ? 'in the past' : staleNote };
 
   return (
     <>
-      <div class={view.drawing.width > view.drawing.height ? 'grid wide' : 'grid'}>
-        <StructureCard {...present} />
-        <MembersCard {...present} selected={selected} onSelect={choose} />
+      <div class={!hasMembers ? 'grid unmodelled' : view.drawing.width > view.drawing.height ? 'grid wide' : 'grid'}>
+        {hasMembers && <StructureCard {...present} />}
+        {hasMembers && <MembersCard {...present} selected={selected} onSelect={choose} />}
+        {!hasMembers && <ChangeCard {...present} />}
         <div class="side">
           {view.simulator && (
             <SimulatorCard view={view} state={isOpen ? status.simulator : undefined} onDamage={choose} />
@@ -90,10 +93,14 @@ function Panels({ view, status, live, isLive }: Props & { view: MonitorView; isL
             <Actions view={view} span={span} isOpen={isOpen} />
           </LogCard>
         </div>
-        <HistoryCard {...browsing} view={view} selected={selected} log={log.data} />
+        {hasMembers ? (
+          <HistoryCard {...browsing} view={view} selected={selected} log={log.data} />
+        ) : (
+          <FrequenciesCard {...browsing} />
+        )}
         <SignalsCards {...moment} plotted={plotted} />
         <SensorsCard {...present} plotted={plotted} setPlotted={setPlotted} />
-        <FrequenciesCard {...browsing} />
+        {hasMembers && <FrequenciesCard {...browsing} />}
         <ModesCards {...moment} />
       </div>
       <footer>

@@ -36,7 +36,9 @@ function Tile({ status, link }: { status: LiveStatus; link: Link }): VNode {
         <a href={`#${new URLSearchParams({ monitor: name }).toString()}`}>{name}</a>
       </h2>
       <Banner status={status} situation={situation} />
-      <div class="content">{view && <StructureDrawing view={view} status={status} />}</div>
+      <div class="content">
+        {view && view.parameters.length > 0 && <StructureDrawing view={view} status={status} />}
+      </div>
     </section>
   );
 }

@@ -3,7 +3,14 @@ import type { Thresholds } from '../damage/settings.js';
 import { historyOfRows } from '../store/history.js';
 import type { WindowCount } from '../store/overview.js';
 import type { Structure } from '../structure/structure.js';
-import { historyPart, membersPart, methodFacts, otherParametersPart, windowCountsPart } from './damage-parts.js';
+import {
+  historyPart,
+  membersPart,
+  methodFacts,
+  otherParametersPart,
+  shiftsPart,
+  windowCountsPart,
+} from './damage-parts.js';
 import { counted, universalTime } from './format.js';
 import { h, type Content } from './markup.js';
 import { opinionsPart } from './opinions-part.js';
@@ -50,6 +57,7 @@ export function assessmentReport(assessments: readonly Assessment[], context: As
       from === undefined || to === undefined ? '' : `From ${universalTime(from)} to ${universalTime(to)}.`,
       verdictBox(headline),
       section('Members', membersPart({ assessment }, structure, thresholds)),
+      section('Change of frequency', shiftsPart(assessment)),
       section('Second opinions', opinionsPart(assessment)),
       isWindowed && section('Through time', throughTime(assessments, thresholds)),
       section('Mass and damping', otherParametersPart({ assessment })),

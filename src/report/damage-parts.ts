@@ -3,6 +3,7 @@ import type { Thresholds } from '../damage/settings.js';
 import type { History, Series } from '../store/history.js';
 import type { WindowCount } from '../store/overview.js';
 import { channelsOf, type Structure } from '../structure/structure.js';
+import { isUnmodelled } from '../structure/unmodelled.js';
 import { drawingOf } from './drawing.js';
 import { change, changeRange, counted, figure, listed, share } from './format.js';
 import { intervalFigure, severityScale } from './interval-figure.js';
@@ -28,7 +29,9 @@ export function membersPart(knowledge: Knowledge, structure?: Structure, thresho
   const faultyChannels = knowledge.assessment?.sensors.map(({ channel }) => channel) ?? [];
   const options = { palette: LIGHT, results, faultyChannels, label: 'The structure, with the verdict on each member' };
   return [
-    structure && h('figure', {}, damageFigure(h, drawingOf(structure), options), figureKey(h, LIGHT)),
+    structure &&
+      !isUnmodelled(structure) &&
+      h('figure', {}, damageFigure(h, drawingOf(structure), options), figureKey(h, LIGHT)),
     resultsTable(results, thresholds?.stiffness),
     results.some(({ interval }) => interval) &&
       h(
@@ -38,6 +41,15 @@ export function membersPart(knowledge: Knowledge, structure?: Structure, thresho
         thresholds ? ' and the threshold (dashed).' : '.',
       ),
   ];
+}
+
+/** How far each mode has moved, which needs no model. */
+export function shiftsPart({ change: result }: Assessment): Content {
+  return table(result?.modes ?? [], [
+    { title: 'Mode in the baseline (Hz)', kind: 'number', cell: ({ frequencyHz }) => figure(frequencyHz, 4) },
+    { title: 'Shift', kind: 'number', cell: ({ shift }) => change(shift) },
+    { title: '95% interval', kind: 'number', cell: ({ interval }) => changeRange(interval) },
+  ]);
 }
 
 /** The masses and dampings that `membersPart` leaves out. */
@@ -127,7 +139,10 @@ export function methodFacts(assessment?: Assessment, structure?: Structure, thre
     limit ? [`${kind} ${share(limit)}`] : [],
   );
   return {
-    Structure: structure && `${structure.name} (${structure.type}, ${counted(structure.members.length, 'member')})`,
+    Structure:
+      structure && !isUnmodelled(structure)
+        ? `${structure.name} (${structure.type}, ${counted(structure.members.length, 'member')})`
+        : undefined,
     Channels:
       structure && (structure.sensors.length > 40 ? listed(channelsOf(structure)) : channelsOf(structure).join(', ')),
     Method: assessment?.method,

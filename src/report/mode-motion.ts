@@ -17,6 +17,7 @@ const TETHER = 1e-6;
  * interpolated, and otherwise the model takes the shape of least strain energy. A model that cannot be solved gives no motions.
  */
 export function modeMotions(structure: Structure, channels: readonly string[], modes: readonly Mode[]): Pixel[][] {
+  if (structure.members.length === 0) return [];
   const size = structure.dofs.length;
   const sensors = structure.sensors.flatMap(({ channel, quantity, reads }) => {
     const column = channels.indexOf(channel);

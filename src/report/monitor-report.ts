@@ -5,7 +5,7 @@ import type { MonitorStore } from '../store/monitor-store.js';
 import { countGaps, countWindows, lastAssessment, lastModes } from '../store/overview.js';
 import type { Span } from '../store/results.js';
 import type { Structure } from '../structure/structure.js';
-import { historyPart, membersPart, methodFacts, windowCountsPart } from './damage-parts.js';
+import { historyPart, membersPart, methodFacts, shiftsPart, windowCountsPart } from './damage-parts.js';
 import { changeRange, counted, duration, entryText, universalTime } from './format.js';
 import { modeShapes, modesTable } from './identification-report.js';
 import { h, type Content, type Markup } from './markup.js';
@@ -71,6 +71,7 @@ function monitorArticle(monitor: ReportedMonitor, span: Span): Markup {
     `From ${universalTime(from)} to ${universalTime(to)}.`,
     verdictBox(headline),
     section('Members', membersPart(knowledge, structure, thresholds)),
+    section('Change of frequency', shiftsPart(assessment)),
     section('Through time', historyPart(history, { named: damage.map(({ subject }) => subject), thresholdOf, marks })),
     section('Alerts', alertsTable(log) || h('p', {}, 'No alert stood in this span.')),
     section('Log', entriesTable(log)),

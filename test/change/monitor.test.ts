@@ -58,7 +58,10 @@ describe('a monitor with no structure', () => {
 });
 
 test('a channel outside the model is used for the modes', async () => {
-  const twoSensors = { ...FRAME, storeys: FRAME.storeys.map((own, i) => (i === 1 ? { ...own, channel: undefined } : own)) };
+  const twoSensors = {
+    ...FRAME,
+    storeys: FRAME.storeys.map((own, i) => (i === 1 ? { ...own, channel: undefined } : own)),
+  };
   const settings = { structure: scratch.write('two.yaml', twoSensors), channels: ['floor2'] };
   const { config } = await run('outside', shakenFrame({ seconds: 30, seed: 7 }), settings);
   expect((await exported(config, 'modes'))[0].shape).toHaveLength(3);

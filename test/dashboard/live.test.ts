@@ -42,3 +42,20 @@ describe.runIf(hasPrograms('chromium', 'mosquitto'))('the page of a monitor with
     expect(complaints).toEqual([]);
   });
 });
+
+it.runIf(hasPrograms('chromium'))('the page of a monitor with no structure says what has changed', async () => {
+  const damage = [{ at: 70, parameter: 'k1', severity: -0.25 }];
+  const [source] = frameMonitor(folder, 'bare', { scenario: { seconds: 3600, damage } }).sources;
+  const monitors = [{ sources: [{ ...source, speed: 15 }] }];
+  const config = folder.write('bare-config.yaml', { monitors, store: { path: 'bare' }, http: { port: 0 } });
+  const [gateway, browser] = await Promise.all([startServing(['run', config]), launchBrowser()]);
+  try {
+    const { page, complaints } = await openPage(browser, gateway.url);
+    await page.locator('.banner', { hasText: /Changed: the first mode .* fell/ }).waitFor();
+    expect(await page.locator('.change tbody tr').first().textContent()).toMatch(/Hz−\d\.\d%/);
+    await page.locator('.shapes canvas').waitFor();
+    expect(complaints).toEqual([]);
+  } finally {
+    await Promise.all([browser.close(), gateway.stop()]);
+  }
+});

@@ -70,11 +70,12 @@ export function ModesCards({ view, status, isOpen, end, isStale, note }: MomentP
                 label={`Mode ${index + 1}`}
               />
             )}
+            {!motion && <ShapeByChannel channels={data.identification.channels} shape={mode.shape} />}
             <p class="legend">
               {figure(mode.frequencyHz, 4)}
               {mode.frequencyStdHz !== undefined && ` ± ${figure(mode.frequencyStdHz, 1)}`} Hz,{' '}
               {share(mode.dampingRatio)} damping, at {localTime(data.to)}.
-              {motion ? ' Between sensors, the model fills in.' : ' The model is too large or too loose to draw it.'}
+              {motion && ' Between sensors, the model fills in.'}
             </p>
           </>
         ) : (
@@ -82,6 +83,21 @@ export function ModesCards({ view, status, isOpen, end, isStale, note }: MomentP
         )}
       </Card>
     </>
+  );
+}
+
+/** For want of a model that can be drawn. */
+function ShapeByChannel({ channels, shape }: { channels: readonly string[]; shape: readonly number[] }): VNode {
+  const line = { values: [...shape], colour: usePalette().healthy, name: 'shape' };
+  return (
+    <Chart
+      x={{ values: shape.map((_, c) => c + 1), range: [0.5, shape.length + 0.5], label: 'Channel (number)' }}
+      y={{ label: 'Shape (max. 1)', range: [-1.1, 1.1] }}
+      lines={[line]}
+      height={240}
+      description={`The mode at ${channels.join(', ')}`}
+      readout={(c) => channels[c]}
+    />
   );
 }
 

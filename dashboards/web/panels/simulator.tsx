@@ -19,7 +19,7 @@ const QUAKE_PEAK = 3;
 export function SimulatorCard({ view, state, onDamage }: Props): VNode {
   const { send, error } = useControl(view.name);
   const { parameters, channels } = view;
-  const [parameter, setParameter] = useState(parameters[Math.floor(parameters.length / 2)].name);
+  const [parameter, setParameter] = useState(parameters.at(Math.floor(parameters.length / 2))?.name ?? '');
   const [channel, setChannel] = useState(channels[Math.floor(channels.length / 2)].name);
   /** What the user has chosen and the gateway has yet to confirm. */
   const [pending, setPending] = useState<{ loss?: number; fault?: string }>({});
@@ -51,33 +51,37 @@ export function SimulatorCard({ view, state, onDamage }: Props): VNode {
       }
     >
       <fieldset disabled={!state}>
-        <label for="member">Damage</label>
-        <select
-          id="member"
-          value={parameter}
-          onChange={({ currentTarget }) => {
-            setParameter(currentTarget.value);
-            setPending({});
-          }}
-        >
-          {parameters.map((own) => (
-            <option value={own.name}>{placeOf(own)}</option>
-          ))}
-        </select>
-        <div class="slider">
-          <input
-            type="range"
-            aria-label="Loss of stiffness, in percent"
-            max={GREATEST_LOSS_PERCENT}
-            value={loss}
-            onInput={({ currentTarget }) => setPending({ loss: currentTarget.valueAsNumber })}
-            onChange={({ currentTarget }) => {
-              onDamage(parameter);
-              void act({ action: 'damage', parameter, severity: -currentTarget.valueAsNumber / 100 });
-            }}
-          />
-          <span>{loss}%</span>
-        </div>
+        {parameters.length > 0 && (
+          <>
+            <label for="member">Damage</label>
+            <select
+              id="member"
+              value={parameter}
+              onChange={({ currentTarget }) => {
+                setParameter(currentTarget.value);
+                setPending({});
+              }}
+            >
+              {parameters.map((own) => (
+                <option value={own.name}>{placeOf(own)}</option>
+              ))}
+            </select>
+            <div class="slider">
+              <input
+                type="range"
+                aria-label="Loss of stiffness, in percent"
+                max={GREATEST_LOSS_PERCENT}
+                value={loss}
+                onInput={({ currentTarget }) => setPending({ loss: currentTarget.valueAsNumber })}
+                onChange={({ currentTarget }) => {
+                  onDamage(parameter);
+                  void act({ action: 'damage', parameter, severity: -currentTarget.valueAsNumber / 100 });
+                }}
+              />
+              <span>{loss}%</span>
+            </div>
+          </>
+        )}
         <label for="sensor">Break</label>
         <select
           id="sensor"
