@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { MonitorStore } from '../store/monitor-store.js';
 import { inputChannelsOf } from '../structure/structure.js';
+import { isUnmodelled } from '../structure/unmodelled.js';
 import type { MonitorConfig } from './config/config.js';
 import type { StoreConfig } from './config/store.js';
 import type { Progress } from './monitor.js';
@@ -16,7 +17,7 @@ const AMBIENT_LOOK_BACK_SECONDS = 2400;
 
 /**
  * Deletes what is older than the config keeps, counted back from the last window. It spares what lies around alerts,
- * and all that analysis has yet to use.
+ * all that analysis has yet to use, and the healthy samples that a structure added later would learn from.
  */
 export async function applyRetention(
   store: MonitorStore,
@@ -28,13 +29,16 @@ export async function applyRetention(
   if (!progress) return;
   // A sender whose clock runs ahead must not age the store.
   const before = (days: number): number => Math.min(progress.time, Date.now() / 1000) - days * SECONDS_PER_DAY;
-  const moments = [...store.results.alerts()]
+  const spared = [...store.results.alerts()]
     .flatMap(({ time, clearedAt }) => (clearedAt === undefined ? [time] : [time, clearedAt]))
-    .sort((a, b) => a - b);
+    .map((time): readonly [number, number] => [time - aroundAlertsSeconds, time + aroundAlertsSeconds])
+    .concat((isUnmodelled(structure) && store.results.baselines().at(-1)?.baseline.spans) || [])
+    .sort((a, b) => a[0] - b[0]);
   const clear = async (upTo: number, remove: (from: number, to: number) => number): Promise<void> => {
-    for (let i = 0; i <= moments.length; i++) {
-      const from = (moments[i - 1] ?? -Infinity) + aroundAlertsSeconds;
-      const to = Math.min(upTo, (moments[i] ?? Infinity) - aroundAlertsSeconds);
+    let from = -Infinity;
+    for (let i = 0; i <= spared.length; i++) {
+      from = Math.max(from, spared[i - 1]?.[1] ?? from);
+      const to = Math.min(upTo, spared[i]?.[0] ?? Infinity);
       while (from < to && !signal.aborted && remove(from, to) === ROWS_AT_ONCE) await setImmediate();
     }
   };

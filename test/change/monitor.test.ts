@@ -51,7 +51,7 @@ describe('a monitor with no structure', () => {
       code: 2,
       stderr: expect.stringMatching(/add "name: monitor"/),
     });
-    expect((await raisedIn('later', record, { structure, name: 'monitor' })).slice(1)).toMatchObject([
+    expect(await raisedIn('later', record, { structure, name: 'monitor' })).toMatchObject([
       { kind: 'damage', parameter: 'k2', severity: expect.closeTo(-0.2, 1) },
     ]);
   });

@@ -23,6 +23,11 @@ export const configSchema = z.strictObject({
           .min(1)
           .optional()
           .describe('Without it, the monitor says only whether the structure has changed.'),
+        channels: z
+          .array(nameField)
+          .min(1)
+          .optional()
+          .describe('Channels of motion to show and to use for modes, besides those of the structure.'),
         inputs: z.array(nameField).optional().describe('With no structure, the channels that measure what drives it.'),
         sources: z.array(sourceSchema).min(1),
         ...analysisFields,
@@ -40,6 +45,7 @@ export interface MonitorConfig extends AnalysisSettings {
   /** Whether the config gives the name. */
   isNamed?: boolean;
   structure: Structure;
+  channels?: string[];
   inputs?: string[];
   sources: readonly SourceConfig[];
   origin: Origin;

@@ -14,11 +14,6 @@ const share = z.number().positive().lt(1, 'give a share, such as 0.03 for 3%.');
 
 /** How a monitor analyses. A scenario takes the same keys. */
 export const analysisFields = {
-  channels: z
-    .array(nameField)
-    .min(1)
-    .optional()
-    .describe('Channels of motion to show and to use for modes, besides those of the structure.'),
   window: z
     .strictObject({
       seconds: seconds.default(10),
