@@ -1,12 +1,16 @@
 // An exponentially weighted moving average (Roberts, 1959) of what the environment leaves unexplained in each
-// frequency. A loss moves several modes a little, so the averages are tested together, by their χ².
+// frequency. A loss moves several modes a little, so the averages are tested together, by their χ². Falls
+// and rises are tested apart: damage softens, while ice and seized bearings stiffen.
 import { percent } from '../damage/verdict.js';
-import type { Expectation, Forecast, Values } from '../modal/environment/dependence.js';
+import type { Forecast, Values } from '../modal/environment/dependence.js';
 import { chiSquareQuantile, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';
 import type { Observation } from './alert.js';
 
-/** By mode: the average of its departures, and the variance that the spans' own errors give that average. */
-export type Chart = Record<string, { average: number; variance: number }>;
+/**
+ * By mode: the average of its departures, the variance that the spans' own errors give that average, and the drift of
+ * the last weeks from which the departures count.
+ */
+export type Chart = Record<string, { average: number; variance: number; drift?: number }>;
 
 export interface ChartRule {
   falseAlarmsPerYear: number;
@@ -25,71 +29,111 @@ const LARGEST_STEP_SIGMAS = 5;
 const HYSTERESIS = 0.5;
 /** Of the variance that the regression cannot explain, this share is taken to move all modes together. */
 const SHARED = 0.5;
+/** A rise must be this many times as far out as a fall, since the weather stiffens in more ways than it softens. */
+const RISE_FACTOR = 1.5;
+/** Up to this many widths outside the learned range, the limits are still tight enough to clear an alert. */
+const NEAR = 0.1;
+/**
+ * A healthy structure drifts for weeks, as its ground dries or its surfacing ages. The chart follows that over this many
+ * spells, but only so far, which is all that it can absorb of a slow loss.
+ */
+const DRIFT_SPELLS = 7;
+const MOST_DRIFT_SIGMAS = 1.5;
+const MOST_DRIFT_WEIGHT = 0.1;
+/** Of the variance of errors that pass within hours. They come in bursts, so the rest stays in the average. */
+const AVERAGED_OUT = 0.5;
+/** Where the healthy structure itself strays this far, it does so for hours on end, and the average spans a spell. */
+const NOTABLE_STD = 0.002;
+/** Such errors come from weather that nothing measures. However many were seen, their tails are as heavy as this t's. */
+const STRAYING_FREEDOM = 10;
 const MOST_NAMED = 3;
 
-type Line = Chart[string] & Expectation & { id: string; logFrequency: number };
+interface Line {
+  id: string;
+  logFrequency: number;
+  expected: number;
+  average: number;
+  /** The average, and the deviation that all modes share, over the deviation that is this mode's alone. */
+  departure: number;
+  shared: number;
+}
 
 /** @param frequencies The logarithm of each tracked mode's frequency, by its id. */
 export function chartFrequencies(
   earlier: Chart,
   frequencies: Values,
-  { expected, beyond }: Forecast,
+  { expected, beyond, isFrosty, spellSeconds }: Forecast,
   rule: ChartRule,
 ): { chart: Chart; observations: Observation[]; isCalm: boolean } {
   const chart = { ...earlier };
+  const chance = chanceOf(rule);
+  const driftWeight = Math.min(MOST_DRIFT_WEIGHT, rule.hopSeconds / (DRIFT_SPELLS * spellSeconds));
   const lines = Object.entries(frequencies).flatMap(([id, [logFrequency, std]]): Line[] => {
     const own = expected.get(id);
     if (!own) return [];
-    const { average, variance } = earlier[id] ?? { average: 0, variance: 0 };
-    const most = Math.max(2 * LEAST_SHIFT, LARGEST_STEP_SIGMAS * Math.hypot(std, own.std));
-    chart[id] = {
-      average: (1 - WEIGHT) * average + WEIGHT * Math.max(-most, Math.min(most, logFrequency - own.value)),
-      variance: (1 - WEIGHT) ** 2 * variance + (WEIGHT * std) ** 2,
+    const { average, variance, drift = 0 } = earlier[id] ?? { average: 0, variance: 0 };
+    const straying = Math.min(1, (own.unexplainedStd / NOTABLE_STD) ** 2);
+    const wider = widening(chance, 1 / (1 / own.freedom + straying / STRAYING_FREEDOM));
+    const most = Math.max(2 * LEAST_SHIFT, LARGEST_STEP_SIGMAS * wider * Math.hypot(std, own.std));
+    const weight = Math.min(WEIGHT, rule.hopSeconds / (straying * spellSeconds));
+    const moved = (1 - weight) * average + weight * within(logFrequency - own.value - drift, most);
+    const lastingStd = Math.sqrt(Math.max(0, own.unexplainedStd ** 2 - own.passingStd ** 2));
+    const next = {
+      average: isFrosty ? Math.min(0, moved) : moved,
+      variance: (1 - weight) ** 2 * variance + (weight * std) ** 2,
+      drift: isFrosty ? drift : within(drift + driftWeight * moved, MOST_DRIFT_SIGMAS * own.unexplainedStd),
     };
-    return [{ id, logFrequency, ...own, ...chart[id] }];
+    chart[id] = next;
+    const total = next.variance + own.std ** 2 - AVERAGED_OUT * own.passingStd ** 2;
+    const sharedStd = Math.sqrt(SHARED) * lastingStd;
+    const ownStd = Math.sqrt(Math.max(total - sharedStd ** 2, 1e-18)) ;
+    const departure = next.average / wider;
+    return [{ id, logFrequency, expected: own.value, average: next.average, departure: departure / ownStd, shared: sharedStd / ownStd }];
   });
   if (lines.length === 0) return { chart, observations: [], isCalm: true };
   const largest = Math.max(...lines.map(({ average }) => Math.abs(average)));
-  const excess = chiSquareOf(lines) / limitOf(lines, rule);
+  const sideOf = (sign: number): number => chiSquareOf(lines.filter(({ average }) => sign * average > 0));
+  const excess = Math.max(sideOf(-1), sideOf(1) / RISE_FACTOR ** 2) / chiSquareQuantile(1 - chance, lines.length);
   if (excess > 1 && largest > LEAST_SHIFT)
     return {
       chart,
       observations: [{ ...MODAL_SUBJECT, finding: 'bad', details: { message: describe(lines) } }],
       isCalm: false,
     };
-  // Limits that have only grown wide, or modes that have gone missing, do not show that a shift is gone.
+  // Limits that have only grown wide, modes that have gone missing, and ice do not show that a shift is gone.
   const isSmall = largest < HYSTERESIS * LEAST_SHIFT;
   const isCalm = isSmall || excess < HYSTERESIS;
-  const isBack = isSmall || (isCalm && beyond === 0);
+  const isBack = !isFrosty && (isSmall || (isCalm && beyond <= NEAR));
   const finding = !isCalm ? 'suspect' : isBack && 2 * lines.length >= expected.size ? 'good' : 'between';
   return { chart, observations: [{ ...MODAL_SUBJECT, finding }], isCalm };
 }
 
 /** For a covariance that is diagonal but for the shared part, which the Sherman-Morrison formula inverts. */
 function chiSquareOf(lines: readonly Line[]): number {
-  const whitened = lines.map(({ average, variance, std, unexplainedStd }) => {
-    const shared = Math.sqrt(SHARED) * unexplainedStd;
-    const own = Math.sqrt(Math.max(variance + std ** 2 - shared ** 2, 1e-18));
-    return { departure: average / own, shared: shared / own };
-  });
-  const along = sum(whitened.map(({ departure, shared }) => departure * shared));
-  const size = sum(whitened.map(({ shared }) => shared ** 2));
-  return sum(whitened.map(({ departure }) => departure ** 2)) - along ** 2 / (1 + size);
+  const along = sum(lines.map(({ departure, shared }) => departure * shared));
+  const size = sum(lines.map(({ shared }) => shared ** 2));
+  return sum(lines.map(({ departure }) => departure ** 2)) - along ** 2 / (1 + size);
 }
 
-/** Wider where few points were learned from. */
-function limitOf(lines: readonly Line[], { falseAlarmsPerYear, hopSeconds }: ChartRule): number {
-  const chance = Math.min(1e-3, (falseAlarmsPerYear * hopSeconds) / SECONDS_PER_YEAR);
-  const freedom = Math.min(...lines.map((line) => line.freedom));
-  return chiSquareQuantile(1 - chance, lines.length) * (studentQuantile(chance, freedom) / normalQuantile(chance)) ** 2;
+function within(value: number, most: number): number {
+  return Math.max(-most, Math.min(most, value));
+}
+
+function chanceOf({ falseAlarmsPerYear, hopSeconds }: ChartRule): number {
+  return Math.min(1e-3, (falseAlarmsPerYear * hopSeconds) / SECONDS_PER_YEAR);
+}
+
+/** Of the limit, where few independent points were learned from. */
+function widening(chance: number, freedom: number): number {
+  return studentQuantile(chance, freedom) / normalQuantile(chance);
 }
 
 function describe(lines: readonly Line[]): string {
   const listed = lines
     .toSorted((a, b) => Math.abs(b.average) - Math.abs(a.average))
     .slice(0, MOST_NAMED)
-    .map(({ id, logFrequency, value }) => {
-      const shift = Math.expm1(logFrequency - value);
+    .map(({ id, logFrequency, expected }) => {
+      const shift = Math.expm1(logFrequency - expected);
       return `mode ${id} (${Math.exp(logFrequency).toPrecision(4)} Hz) is ${percent(Math.abs(shift), 2)} ${shift < 0 ? 'lower' : 'higher'}`;
     });
   return `The natural frequencies have moved beyond what the environment explains: ${listed.join(', ')}.`;

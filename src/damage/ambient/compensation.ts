@@ -19,8 +19,9 @@ export function stiffnessValues({ changes }: Comparison): Values {
  * Takes the environment's effect out of each stiffness. Where that effect is not known, it takes out the swing that
  * the members share, and allows that this may hide a loss.
  * @param mostSwing The largest shared swing that the environment could cause, as a share.
+ * @param isFrosty Ice stiffens some members and not others, so a rise that most share is no measure for the rest.
  */
-export function compensate(comparison: Comparison, known: Forecast | undefined, mostSwing: number): Comparison {
+export function compensate(comparison: Comparison, known: Forecast | undefined, mostSwing: number, isFrosty = false): Comparison {
   const values = Object.entries(stiffnessValues(comparison));
   if (values.length === 0) return comparison;
   const limited = (swing: number): number => Math.max(-mostSwing, Math.min(mostSwing, swing));
@@ -28,10 +29,14 @@ export function compensate(comparison: Comparison, known: Forecast | undefined, 
   const misses = values.map(([name, [value]]) => value - (known?.expected.get(name)?.value ?? swing));
   const isFar = known !== undefined && known.beyond > FAR;
   const unexplained = isFar ? limited(sharedSwing(misses)) : 0;
+  const sharedRise = sharedSwing(values.map(([name, [value]]) => value - (known?.expected.get(name)?.value ?? 0)));
   const changes = comparison.changes.map((change): Change => {
     if (!isStiffness(change)) return change;
     const own = known?.expected.get(change.name);
-    const guessed = unexplained + (own ? 0 : swing);
+    const shared = unexplained + (own ? 0 : swing);
+    const rise = Math.max(0, Math.log1p(change.measurement.severity) - (own?.value ?? 0));
+    const guessed = isFrosty ? Math.min(shared, rise) : shared;
+    const underIce = isFrosty ? Math.max(0, sharedRise - guessed) : 0;
     const factor = Math.exp(-guessed - (own?.value ?? 0));
     const { severity, randomStd, systematicStd, apparentLoss, hiddenLoss } = change.measurement;
     const measurement = {
@@ -39,7 +44,7 @@ export function compensate(comparison: Comparison, known: Forecast | undefined, 
       randomStd: randomStd * factor,
       systematicStd: Math.hypot(systematicStd, (1 + severity) * (own?.std ?? 0)) * factor,
       apparentLoss,
-      hiddenLoss: hiddenLoss + Math.max(0, -guessed),
+      hiddenLoss: hiddenLoss + Math.max(0, -guessed) + underIce,
     };
     return { ...change, measurement };
   });
@@ -48,7 +53,8 @@ export function compensate(comparison: Comparison, known: Forecast | undefined, 
     : known
       ? `The environment's effect was taken out${known.beyond > 0 ? ', with wider intervals outside its learned range' : ''}.`
       : `The environment's effect is not known yet, so a swing of ${percent(Math.expm1(swing))} in all members was taken out.`;
-  return { ...comparison, changes, notes: [...comparison.notes, note] };
+  const frostNotes = isFrosty ? ['Frost may stiffen the structure, and hide a loss until the thaw.'] : [];
+  return { ...comparison, changes, notes: [...comparison.notes, note, ...frostNotes] };
 }
 
 /** The members that may be damaged, and so must not teach what is healthy. */

@@ -1,22 +1,13 @@
 // How quantities of a healthy structure follow its environment: by regression on measured conditions (Peeters and
-// De Roeck, 2001) or, where none is measured, on their own first principal component (Yan and others, 2005).
-import { Cholesky } from '../../numerics/cholesky.js';
+// De Roeck, 2001) or, where none is measured, on their own first principal component (Yan and others, 2005). The
+// regression is a linear spline, with terms of its own for frost.
 import { inner } from '../../numerics/dense/products.js';
-import { mean, median, standardDeviation, sum } from '../../numerics/statistics.js';
+import { mean, quantile, standardDeviation, sum } from '../../numerics/statistics.js';
 import type { Point, Values } from './point.js';
 import { principalScore } from './principal.js';
+import { normalSolver, regress, type Expectation } from './regression.js';
 
-export type { Point, Values };
-
-export interface Expectation {
-  value: number;
-  /** All that does not average out: the regression's error, the scatter that it leaves, and any extrapolation. */
-  std: number;
-  /** The last two alone, which stem from the structure and not from the measurements. */
-  unexplainedStd: number;
-  /** The degrees of freedom behind `std`. */
-  freedom: number;
-}
+export type { Expectation, Point, Values };
 
 export interface Forecast {
   /** Only of quantities that were seen often enough. */
@@ -25,20 +16,37 @@ export interface Forecast {
   beyond: number;
   /** The regression's own variance here, over that of one point. It is large at a mix of conditions that is new. */
   leverage: number;
+  /** If so, ice may hold the quantities any amount above what is expected. */
+  isFrosty: boolean;
+  /** How long an error may last. */
+  spellSeconds: number;
 }
 
 /** Of the points, in which a quantity must appear. One that mostly does not is seen only on its good days. */
 const LEAST_PRESENCE = 0.6;
 /** Outside the learned range, the dependence may be off by this share of what it adds. */
 const BEND = 0.5;
-/** Conditions that move together, such as a temperature and its trail, would otherwise get huge opposite slopes. */
-const RIDGE = 1e-4;
+/** No frost is like the last, so the stiffening that it adds may be off by this share. */
+const ICE_DOUBT = 0.2;
+const POINTS_PER_KNOT = 60;
+const MOST_KNOTS = 2;
+/** Frost, and its absence, are each known once they have been seen in so many points and spells. */
+const KNOWN = { points: 12, spells: 3 };
+/** About where a fall begins to count. */
+const LIMIT_SIGMAS = 5;
 
-/** Either all the points have conditions, or none. */
-export function learnDependence(points: readonly Point[]): (point: Point) => Forecast {
+/**
+ * Either all the points have conditions, or none. There is no forecast for a thaw where only frost has been seen.
+ * @param spellSeconds How long an error may last.
+ */
+export function learnDependence(points: readonly Point[], spellSeconds: number): (point: Point) => Forecast | undefined {
   const names = [...new Set(points.flatMap(({ values }) => Object.keys(values)))].filter(
     (name) => points.filter(({ values }) => name in values).length >= LEAST_PRESENCE * points.length,
   );
+  const spellOf = ({ time }: Point): number => Math.floor((time - points[0].time) / spellSeconds);
+  const isKnown = (own: readonly Point[]): boolean =>
+    own.length === points.length || (own.length >= KNOWN.points && new Set(own.map(spellOf)).size >= KNOWN.spells);
+  const [knowsThaw, knowsFrost] = [false, true].map((isFrosty) => isKnown(points.filter(({ frost }) => Boolean(frost) === isFrosty)));
   const score = points[0].conditions ? undefined : principalScore(points, names);
   const causesOf = (point: Point): number[] => (score ? [score(point.values)] : point.conditions!);
   const causes = points.map(causesOf);
@@ -51,15 +59,22 @@ export function learnDependence(points: readonly Point[]): (point: Point) => For
     ...axes.map(({ low, high, centre, spread }, c) => (high > low ? (own[c] - centre) / spread : 0)),
   ];
   const rows = causes.map(rowOf);
-  const design = solverFor(
-    rows,
-    rows.map(() => 1),
-  );
-  const lines = names.map((name) =>
-    regress(points.flatMap(({ values }, i) => (name in values ? [{ row: rows[i], at: values[name] }] : []))),
-  );
+  const design = normalSolver(rows, rows.map(() => 1));
+  const hasFrost = points.some(({ frost }) => frost?.some(Boolean));
+  const frostTerms = (frost: Point['frost']): number[] => (hasFrost ? (frost ?? [0, 0]) : []);
+  const lines = names.map((name) => {
+    const seen = points.flatMap((point, i) => (name in point.values ? [{ row: rows[i], at: point.values[name], frost: point.frost, spell: spellOf(point) }] : []));
+    const hinges = hingesFor(score ? [] : seen.filter(({ frost }) => !frost));
+    const termsOf = (row: readonly number[], frost: Point['frost']): number[] => [...row, ...hinges(row), ...frostTerms(frost)];
+    const line = regress(
+      seen.map((own) => ({ row: termsOf(own.row, own.frost), value: own.at[0], std: own.at[1], spell: own.spell, isFrosty: Boolean(own.frost) })),
+    );
+    return (row: readonly number[], frost: Point['frost']) => line(termsOf(row, frost), Boolean(frost));
+  });
 
   return (point) => {
+    const { frost } = point;
+    if (!knowsThaw && !(frost && knowsFrost && frost[0] > 0)) return undefined;
     const given = causesOf(point);
     const within = (widths: number): number[] =>
       axes.map(({ low, high }, c) =>
@@ -68,44 +83,38 @@ export function learnDependence(points: readonly Point[]): (point: Point) => For
     const nearest = within(0);
     // A score comes from the quantities themselves, and without a limit it would explain away any loss.
     const row = rowOf(score ? within(1) : given);
+    // Ice only stiffens, so in frost the thawed structure is a floor. It serves where it bounds a fall more tightly.
+    const states = [...(knowsThaw ? [undefined] : []), ...(frost && knowsFrost ? [frost] : [])];
     const expected = lines.map((line, n): [string, Expectation] => {
-      const own = line(row);
-      const bend = BEND * (own.value - line(rowOf(nearest)).value);
-      const [std, unexplainedStd] = [own.std, own.unexplainedStd].map((part) => Math.hypot(part, bend));
-      return [names[n], { ...own, std, unexplainedStd }];
+      const choices = states.map((state) => {
+        const own = line(row, state);
+        const bend = BEND * (own.value - line(rowOf(nearest), state).value);
+        const ice = state && knowsThaw ? ICE_DOUBT * (own.value - line(row, undefined).value) : 0;
+        for (const part of ['std', 'unexplainedStd'] as const) own[part] = Math.hypot(own[part], bend, ice);
+        return own;
+      });
+      return [names[n], choices.reduce((best, own) => (lowerLimit(own) > lowerLimit(best) ? own : best))];
     });
     const excesses = axes.map(({ low, high }, c) => Math.abs(given[c] - nearest[c]) / Math.max(high - low, 1e-9));
-    return { expected: new Map(expected), beyond: Math.max(...excesses), leverage: inner(row, design.solve(row)) };
+    const leverage = inner(row, design.solve(row));
+    return { expected: new Map(expected), beyond: Math.max(...excesses), leverage, isFrosty: Boolean(frost), spellSeconds };
   };
 }
 
-function regress(data: readonly { row: number[]; at: Values[string] }[]): (row: readonly number[]) => Expectation {
-  const size = data[0].row.length;
-  const typical = Math.max(1e-9, median(data.map(({ at }) => at[1])));
-  const weights = data.map(({ at }) => 1 / (at[1] ** 2 + typical ** 2));
-  const weighted = (term: (datum: (typeof data)[number]) => number): number =>
-    sum(data.map((datum, i) => weights[i] * term(datum)));
-  const solver = solverFor(
-    data.map(({ row }) => row),
-    weights,
-  );
-  const slopes = solver.solve(data[0].row.map((_, a) => weighted(({ row, at }) => row[a] * at[0])));
-  const freedom = Math.max(1, data.length - size);
-  const misses = weighted(({ row, at }) => (at[0] - inner(row, slopes)) ** 2) / freedom;
-  const scatter = Math.max(0, misses * data.length - weighted(({ at }) => at[1] ** 2)) / sum(weights);
-  return (row) => ({
-    value: inner(row, slopes),
-    std: Math.sqrt(scatter + misses * inner(row, solver.solve(row))),
-    unexplainedStd: Math.sqrt(scatter),
-    freedom,
-  });
+function lowerLimit({ value, std }: Expectation): number {
+  return value - LIMIT_SIGMAS * std;
 }
 
-function solverFor(rows: readonly number[][], weights: readonly number[]): Cholesky {
-  const size = rows[0].length;
-  const normal = Float64Array.from({ length: size * size }, (_, place) => {
-    const [a, b] = [Math.floor(place / size), place % size];
-    return sum(rows.map((row, i) => weights[i] * row[a] * row[b])) * (a === b && a > 0 ? 1 + RIDGE : 1);
-  });
-  return new Cholesky(normal, size);
+/** Terms that let the line bend, along the condition that the quantity follows best. Each piece has as many points. */
+function hingesFor(seen: readonly { row: readonly number[]; at: Values[string] }[]): (row: readonly number[]) => number[] {
+  const count = Math.min(MOST_KNOTS, Math.floor(seen.length / POINTS_PER_KNOT));
+  if (count === 0) return () => [];
+  const level = mean(seen.map(({ at }) => at[0]));
+  const columns = seen[0].row.map((_, c) => seen.map(({ row }) => row[c]));
+  const fits = columns.map((column) => Math.abs(sum(column.map((x, i) => x * (seen[i].at[0] - level)))) / standardDeviation(column));
+  const along = fits.indexOf(Math.max(...fits.filter(Number.isFinite)));
+  if (along < 1) return () => [];
+  const highest = Math.max(...columns[along]);
+  const knots = Array.from({ length: count }, (_, k) => quantile(columns[along], (k + 1) / (count + 1))).filter((knot) => knot < highest);
+  return (row) => knots.map((knot) => Math.max(0, row[along] - knot));
 }

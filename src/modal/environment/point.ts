@@ -4,5 +4,7 @@ export type Values = Record<string, [value: number, std: number]>;
 export interface Point {
   time: number;
   conditions?: number[];
+  /** Only in frost and the thaw after it: the degrees of frost now, and their trailing mean. */
+  frost?: [now: number, trail: number];
   values: Values;
 }

@@ -2,7 +2,7 @@ import { compensate, noteSharedLoss, stiffnessValues, suspectsIn } from '../../d
 import type { Comparison } from '../../damage/comparison.js';
 import { forecast, NO_MEMORY, remember, type Memory } from '../../modal/environment/memory.js';
 import type { Turn } from './watcher.js';
-import { hasSettled, readWeather, type Environment, type Weather } from './weather.js';
+import { followWeather, hasSettled, meansOf, type Environment, type Weather, type WeatherReading } from './weather.js';
 
 /** What a watcher knows of the environment's effect on its quantities. Plain JSON. */
 export interface Climate {
@@ -11,6 +11,8 @@ export interface Climate {
   weather?: Weather;
   memory: Memory;
 }
+
+export type ClimateReading = Omit<WeatherReading, 'weather'> & { climate: Climate };
 
 /** No weather moves all members by more than this, nor one degree by more than that. */
 const MOST_SWING = 0.15;
@@ -23,11 +25,22 @@ export function climateAt(
   from: number,
   baselineTime: number | undefined,
   stored: Climate | undefined,
-): { climate: Climate; conditions?: number[] } {
+): ClimateReading {
+  return followClimate(environment, turn.time, meansOf(environment, turn, from), baselineTime, stored);
+}
+
+/** The same from each channel's value, which is NaN where it is silent. */
+export function followClimate(
+  environment: Environment,
+  time: number,
+  values: readonly number[],
+  baselineTime: number | undefined,
+  stored: Climate | undefined,
+): ClimateReading {
   const key = JSON.stringify([baselineTime, environment.channels]);
-  const { weather, conditions } = readWeather(environment, turn, from, stored?.weather);
-  if (stored?.key !== key) return { climate: { key, weather, memory: NO_MEMORY }, conditions };
-  return { climate: weather === stored.weather ? stored : { ...stored, weather }, conditions };
+  const { weather, ...reading } = followWeather(environment, time, values, stored?.weather);
+  if (stored?.key !== key) return { climate: { key, weather, memory: NO_MEMORY }, ...reading };
+  return { climate: weather === stored.weather ? stored : { ...stored, weather }, ...reading };
 }
 
 /** Whether there are conditions to learn from, or none are to be had. */
@@ -50,7 +63,7 @@ export function withMemory(climate: Climate, memory: Memory): Climate {
 export function allowForEnvironment(
   environment: Environment,
   { time, raised }: Turn,
-  { climate, conditions }: ReturnType<typeof climateAt>,
+  { climate, conditions, frost }: ClimateReading,
   measured: Comparison,
   threshold: number,
 ): { climate: Climate; comparison: Comparison } {
@@ -58,8 +71,8 @@ export function allowForEnvironment(
   const { weather, memory } = climate;
   if (!isDeclared && !weather) return { climate, comparison: noteSharedLoss(measured, threshold) };
   const mostSwing = mostSwingOf(environment, weather);
-  const point = { time, conditions, values: stiffnessValues(measured) };
-  const comparison = compensate(measured, forecast(memory, point), mostSwing);
+  const point = { time, conditions, frost, values: stiffnessValues(measured) };
+  const comparison = compensate(measured, forecast(memory, point), mostSwing, frost !== undefined);
   if (channels.length > 0 && !conditions) {
     const note = `The environment has no recent value. Check that ${channels.map((name) => `"${name}"`).join(' and ')} arrives.`;
     return { climate, comparison: { ...comparison, notes: [...comparison.notes, note] } };

@@ -1,3 +1,4 @@
+import type { Point } from '../../modal/environment/point.js';
 import { mean } from '../../numerics/statistics.js';
 import type { AnalysisSettings } from '../config/monitor.js';
 import type { Turn } from './watcher.js';
@@ -21,6 +22,13 @@ export interface Weather {
   trails: number[];
   /** The first channel's least and greatest value so far. */
   range: [number, number];
+  /** The trailing mean of the degrees of frost. Ice outlasts the frost that made it. */
+  freezingIndex?: number;
+}
+
+/** The weather brought up to date, and what a point takes from it. No conditions if a channel is silent. */
+export interface WeatherReading extends Pick<Point, 'conditions' | 'frost'> {
+  weather?: Weather;
 }
 
 const USUAL_CHANNEL = 'temperature';
@@ -35,6 +43,18 @@ const HELD_SHARE = 1;
 const STORED_SHARE = 1 / 50;
 /** In the longer one's: after so long the trails have forgotten their start. */
 const SETTLING = 2;
+/** In °C. Parts of a structure freeze while its thermometer still reads above zero. */
+const FROST_ONSET = 1;
+const FROST_MARGIN = 1;
+/** A day and a half, as a share of the usual time for learning, and the freezing index at which the ice is gone. */
+const THAW_SHARE = 1 / 2;
+const THAWED_INDEX = 0.1;
+/** A temperature above this is in kelvin. */
+const LEAST_KELVIN = 150;
+
+export function isTemperatureName(name: string): boolean {
+  return /temp|^t([\W_\d]|$)/i.test(name);
+}
 
 export function environmentOf({ environment }: Pick<AnalysisSettings, 'environment'>): Environment {
   if (!environment)
@@ -50,19 +70,23 @@ export function environmentOf({ environment }: Pick<AnalysisSettings, 'environme
   };
 }
 
-/** The conditions from `from` to the turn's end: each channel's mean, and its trails. None if a channel is silent. */
-export function readWeather(
+/** Each channel's mean from `from` to the turn's end, or NaN where it is silent. */
+export function meansOf({ channels }: Environment, turn: Turn, from: number): number[] {
+  if (channels.length === 0) return [];
+  return turn.read(from, turn.time, channels).data.map((values) => mean(values.filter(Number.isFinite)));
+}
+
+/** The conditions are each channel's value, and its trails. */
+export function followWeather(
   { channels, learnSeconds }: Environment,
-  turn: Turn,
-  from: number,
+  time: number,
+  means: readonly number[],
   stored: Weather | undefined,
-): { weather?: Weather; conditions?: number[] } {
+): WeatherReading {
   if (channels.length === 0) return {};
-  const { time } = turn;
   const trailSeconds = TRAIL_SHARES[0] * learnSeconds;
   const last = stored?.channels.join() === channels.join() ? stored : undefined;
   const age = time - (last?.time ?? -Infinity);
-  const means = turn.read(from, time, channels).data.map((values) => mean(values.filter(Number.isFinite)));
   const held = last && age <= HELD_SHARE * trailSeconds ? last.values : [];
   const values = means.map((value, c) => (Number.isFinite(value) ? value : held[c]));
   if (!values.every(Number.isFinite)) return { weather: last };
@@ -76,6 +100,12 @@ export function readWeather(
       return value - lag + (last.trails[t * values.length + c] - last.values[c] + lag) * Math.exp(-spans);
     }),
   );
+  const temperature = values[Math.max(0, channels.findIndex(isTemperatureName))];
+  const belowOnset = FROST_ONSET - (temperature > LEAST_KELVIN ? temperature - 273.15 : temperature);
+  const degrees = Math.max(0, belowOnset);
+  const kept = Math.exp(-age / (THAW_SHARE * learnSeconds));
+  const freezingIndex = kept * (last?.freezingIndex ?? 0) + (1 - kept) * degrees;
+  const isFrosty = belowOnset > -FROST_MARGIN || freezingIndex > THAWED_INDEX;
   const seen = [values[0], ...(last?.range ?? [])];
   const fresh: Weather = {
     channels: [...channels],
@@ -84,11 +114,12 @@ export function readWeather(
     values,
     trails,
     range: [Math.min(...seen), Math.max(...seen)],
+    freezingIndex,
   };
   const widthOf = ({ range: [low, high] }: Weather): number => high - low;
   const isWider = !last || widthOf(fresh) > (1 + STORED_SHARE) * widthOf(last);
   const isNews = (age >= STORED_SHARE * trailSeconds || isWider) && means.some(Number.isFinite);
-  return { weather: isNews ? fresh : last, conditions: [...values, ...trails] };
+  return { weather: isNews ? fresh : last, conditions: [...values, ...trails], frost: isFrosty ? [degrees, freezingIndex] : undefined };
 }
 
 export function hasSettled({ learnSeconds }: Environment, { since, time }: Weather): boolean {
