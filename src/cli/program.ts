@@ -16,6 +16,7 @@ const COMMANDS = [
   'inspect',
   'identify',
   'assess',
+  'trend',
   'methods',
   'calibrate',
   'simulate',

@@ -1,6 +1,7 @@
 // A monitor's frequency chart, run on a table instead of on samples.
 import type { Alert } from '../alerts/alert.js';
 import { followEpisodes, NO_EPISODES } from '../alerts/episodes.js';
+import type { Trend } from '../alerts/trend.js';
 import type { FrequencyTable } from '../modal/environment/frequency-table.js';
 import { median, normalQuantile } from '../numerics/statistics.js';
 import type { AnalysisSettings } from './config/monitor.js';
@@ -11,14 +12,6 @@ import { environmentOf } from './watchers/weather.js';
 export interface TrendSettings {
   alerts: Pick<AnalysisSettings['alerts'], 'falseAlarmsPerYear' | 'windows' | 'clearWindows'>;
   learnSeconds?: number;
-}
-
-export interface Trend {
-  alerts: Alert[];
-  /** The times of the rows that were compared with a forecast. */
-  judged: number[];
-  /** By mode and row. NaN where there was no forecast. */
-  expectedHz: number[][];
 }
 
 /** As a share of a frequency. A column that was rounded may not change at all from row to row. */
@@ -47,7 +40,7 @@ export function chartTable(table: FrequencyTable, { alerts: rule, learnSeconds }
     if (step.known && step.observations.length > 0) judged.push(time);
     table.modes.forEach(({ name }, m) => (expectedHz[m][row] = Math.exp(step.known?.expected.get(name)?.value ?? NaN)));
   });
-  return { alerts: [...alerts.values()], judged, expectedHz };
+  return { alerts: [...alerts.values()], judged, expectedHz, learnSeconds: environment.learnSeconds };
 }
 
 /** The error of one value as a share, from the steps between rows, which slow causes and a lasting shift hardly touch. */
