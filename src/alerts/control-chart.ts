@@ -81,7 +81,7 @@ export function chartFrequencies(
     const next = {
       average: isFrosty ? Math.min(0, moved) : moved,
       variance: (1 - weight) ** 2 * variance + (weight * std) ** 2,
-      drift: isFrosty ? drift : within(drift + driftWeight * moved, MOST_DRIFT_SIGMAS * own.unexplainedStd),
+      drift: isFrosty ? drift : within(drift + driftWeight * moved, straying * MOST_DRIFT_SIGMAS * own.unexplainedStd),
     };
     chart[id] = next;
     const total = next.variance + own.std ** 2 - AVERAGED_OUT * own.passingStd ** 2;

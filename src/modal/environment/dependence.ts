@@ -27,7 +27,7 @@ const LEAST_PRESENCE = 0.6;
 /** Outside the learned range, the dependence may be off by this share of what it adds. */
 const BEND = 0.5;
 /** No frost is like the last, so the stiffening that it adds may be off by this share. */
-const ICE_DOUBT = 0.2;
+const ICE_DOUBT = 0.3;
 const POINTS_PER_KNOT = 60;
 const MOST_KNOTS = 2;
 /** Frost, and its absence, are each known once they have been seen in so many points and spells. */
@@ -60,8 +60,8 @@ export function learnDependence(points: readonly Point[], spellSeconds: number):
   ];
   const rows = causes.map(rowOf);
   const design = normalSolver(rows, rows.map(() => 1));
-  const hasFrost = points.some(({ frost }) => frost?.some(Boolean));
-  const frostTerms = (frost: Point['frost']): number[] => (hasFrost ? (frost ?? [0, 0]) : []);
+  const hasFrost = points.some(({ frost }) => frost);
+  const frostTerms = (frost: Point['frost']): number[] => (!hasFrost ? [] : frost ? [1, ...frost] : [0, 0, 0]);
   const lines = names.map((name) => {
     const seen = points.flatMap((point, i) => (name in point.values ? [{ row: rows[i], at: point.values[name], frost: point.frost, spell: spellOf(point) }] : []));
     const hinges = hingesFor(score ? [] : seen.filter(({ frost }) => !frost));

@@ -39,6 +39,10 @@ interface Residuals {
 /** Conditions that move together, such as a temperature and its trail, would otherwise get huge opposite slopes. */
 const RIDGE = 1e-4;
 const FEWEST_RESIDUALS = 8;
+/** Chance stays below this many standard errors, nine times in ten. */
+const REAL_SIGMAS = 1.3;
+/** Of the scatter that the measurements do not account for, at least this share is taken to last. */
+const LEAST_LASTING = 0.5;
 const LEAST_FREEDOM = 4;
 
 /** @param data In the order of time. */
@@ -83,7 +87,11 @@ function residualsOf(misses: readonly { datum: Datum; weight: number; miss: numb
     products += weight * earlier.miss * later.miss;
     pairs += weight;
   });
-  const lasting = Math.min(variance, Math.max(0, products / pairs || 0));
+  const covariance = products / pairs;
+  const beyondChance = (part: number, error: number): number => (part > REAL_SIGMAS * error ? part : 0);
+  const error = variance / Math.sqrt(misses.length);
+  const unexplained = beyondChance(variance - measured, Math.SQRT2 * error);
+  const lasting = Math.min(variance, Math.max(beyondChance(covariance, error), LEAST_LASTING * unexplained));
   const correlation = lasting / variance || 0;
   const perSpell = misses.length / new Set(misses.map(({ datum }) => datum.spell)).size;
   return {
