@@ -32,7 +32,7 @@ export function identify(
 ): Identification {
   const { inputs = [], bandHz } = options;
   pick(record, inputs);
-  return identifyModes(record, { inputs, bandHz });
+  return identifyModes(record, { inputs, bandHz, warnsOfPeaks: true });
 }
 
 /** Whether the structure has changed since the healthy records, and in which members. */

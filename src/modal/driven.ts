@@ -12,7 +12,7 @@ import {
 } from '../numerics/dense/complex.js';
 import { sum } from '../numerics/statistics.js';
 import type { Estimate, Findings } from './estimate.js';
-import { cut, transformSignals, type Transforms } from './evidence.js';
+import { cut, type Transforms } from './evidence.js';
 import { complexMac } from './shape.js';
 import type { Signals } from './signals.js';
 import { subspaceModes, type ModelSize } from './subspace.js';
@@ -27,30 +27,32 @@ const SAME_MODE = { gap: 0.03, mac: 0.7 };
 /** Adds the modes that only the driven outputs show, where there are other outputs too. */
 export function withDrivenModes(
   signals: Signals,
+  transforms: Transforms,
   bandHz: readonly [number, number],
   size: ModelSize,
   findings: Findings,
 ): Findings {
   if (signals.inputs.length === 0 || signals.outputs.length < 2) return findings;
-  const transforms = transformSignals(signals);
   const driven = drivenOutputs(transforms);
   if (!driven) return findings;
   const own = subspaceModes({ ...signals, outputs: driven.map((i) => signals.outputs[i]) }, bandHz, size);
-  const isKnown = ({ frequencyHz, dampingRatio, shape }: Estimate): boolean =>
-    findings.modes.some((other) => {
-      const gap = Math.abs(other.frequencyHz / frequencyHz - 1);
-      const part = mapParts(other.shape, (entries) => Float64Array.from(driven, (i) => entries[i]));
-      return gap < SAME_MODE.gap || (gap < dampingRatio && complexMac(part, shape) > SAME_MODE.mac);
-    });
-  const more = (own?.modes ?? [])
-    .filter((mode) => !isKnown(mode))
-    .map((mode) => overAllOutputs(transforms, driven, mode));
-  if (more.length === 0) return findings;
+  const gapOf = (other: Estimate, { frequencyHz }: Estimate): number => Math.abs(other.frequencyHz / frequencyHz - 1);
+  const isWithin = (other: Estimate, mode: Estimate, width: number): boolean => {
+    const part = mapParts(other.shape, (entries) => Float64Array.from(driven, (i) => entries[i]));
+    return gapOf(other, mode) < width && complexMac(part, mode.shape) > SAME_MODE.mac;
+  };
+  const isKnown = (mode: Estimate): boolean =>
+    findings.modes.some((other) => gapOf(other, mode) < SAME_MODE.gap || isWithin(other, mode, mode.dampingRatio));
+  const fresh = (own?.modes ?? []).filter((mode) => !isKnown(mode));
+  if (fresh.length === 0) return findings;
+  const more = fresh.map((mode) => overAllOutputs(transforms, driven, mode));
+  // A broad pole that covers a sharp one of its own shape is the crowded model's blur of it.
+  const kept = findings.modes.filter((other) => !fresh.some((mode) => isWithin(other, mode, other.dampingRatio)));
   const listed = more.map(({ frequencyHz }) => frequencyHz.toPrecision(3)).join(', ');
   const note = `The inputs drive only ${driven.length} of the ${signals.outputs.length} outputs. Those alone gave ${listed} Hz, where the other outputs' share in the shape is rough.`;
   return {
     ...findings,
-    modes: [...findings.modes, ...more],
+    modes: [...kept, ...more],
     notes: [...findings.notes, note],
   };
 }

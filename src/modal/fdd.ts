@@ -8,7 +8,7 @@ import {
 } from '../numerics/dense/complex.js';
 import { chiSquareQuantile, mean, quantile, sum } from '../numerics/statistics.js';
 import { binsOf, hannCorrelation, segmentSpectra, type SegmentSpectra } from '../signal/spectrum.js';
-import { spreadOf, type Estimate, type Findings } from './estimate.js';
+import { spreadOf, type Estimate, type Findings, type Spread } from './estimate.js';
 import { MOST_DAMPING, TONE_DAMPING } from './poles.js';
 import { complexMac } from './shape.js';
 import { decimateForBand, trueBandHz, type Signals } from './signals.js';
@@ -25,6 +25,8 @@ const LONGEST_SEGMENT = 16384;
 const FEWEST_SEGMENTS = 16;
 const FALSE_PEAK_CHANCE = 0.01;
 const BELL_MAC = 0.8;
+/** A flank ends this many half-widths from the mode. */
+const FLANK_WIDTHS = 3;
 const JACKKNIFE_GROUPS = 16;
 const NO_GROUP = -1;
 
@@ -46,7 +48,7 @@ export function fddModes(signals: Signals, [lowHz, highHz]: readonly [number, nu
   const topHz = Math.min(highHz, trueBandHz(lowered, signals));
   const findings: Findings = { modes: [], harmonicsHz: [], notes: [], poles: [] };
   for (const bell of findBells(spectra)) {
-    const { poleWithout, shapeWithout, isSteady } = fitBell(spectra, centred(spectra, bell));
+    const { poleWithout, shapeWithout, isSteady, skewAbout } = fitBell(spectra, centred(spectra, bell));
     const without = (group: number): Estimate => ({ ...poleWithout(group), shape: shapeWithout(group) });
     const estimate = without(NO_GROUP);
     const { frequencyHz, dampingRatio } = estimate;
@@ -60,11 +62,24 @@ export function fddModes(signals: Signals, [lowHz, highHz]: readonly [number, nu
       findings.modes.push({
         ...estimate,
         dampingRatio: Math.max(0, dampingRatio),
-        spread: (scales) => spreadOf(estimate, groups.map(without), scales, weight),
+        spread: (scales) => withBias(spreadOf(estimate, groups.map(without), scales, weight), estimate, skewAbout(estimate)),
       });
     }
   }
   return findings;
+}
+
+/**
+ * A neighbour's tail, or loads that slope, make a bell lopsided. That pulls the pole towards the heavier side and widens
+ * it, in every segment alike, so the jackknife cannot see it. The pull is of second order in the skew.
+ */
+function withBias(spread: Spread, { frequencyHz, dampingRatio }: Estimate, skew: number): Spread {
+  const bias = dampingRatio * skew ** 2;
+  return {
+    ...spread,
+    frequencyStdHz: Math.hypot(spread.frequencyStdHz, bias * frequencyHz),
+    dampingStd: Math.hypot(spread.dampingStd, bias),
+  };
 }
 
 /** The peaks of the first singular value that rise further above both their valleys than chance would take them. */
@@ -113,6 +128,8 @@ function fitBell(
   poleWithout: (group: number) => Omit<Estimate, 'shape'>;
   shapeWithout: (group: number) => ComplexVector;
   isSteady: boolean;
+  /** The difference of the bell's two flanks over their sum. */
+  skewAbout: (pole: Omit<Estimate, 'shape'>) => number;
 } {
   const { segments, bins, binHz } = spectra;
   const shapeFrom = (series: ComplexVector[]): ComplexVector => dominantDirection(series).vector;
@@ -136,6 +153,15 @@ function fitBell(
     },
     shapeWithout: (group) =>
       shapeFrom(top.map((series) => mapParts(series, (part) => withoutGroup(part, segments, group)))),
+    skewAbout({ frequencyHz, dampingRatio }) {
+      const centre = frequencyHz / binHz - from;
+      const width = Math.max(1, (dampingRatio * frequencyHz) / binHz);
+      const reach = Math.min(FLANK_WIDTHS * width, centre, whole.length - 1 - centre);
+      const [below, above] = [-1, 1].map((side) =>
+        mean(whole.filter((_, k) => side * (k - centre) >= reach / 2 && side * (k - centre) <= reach)),
+      );
+      return (below - above) / (below + above) || 0;
+    },
     isSteady: quantile(powerAt(peak), 0.75) < 1.7 * quantile(powerAt(peak), 0.25),
   };
 }

@@ -3,12 +3,15 @@ import { durationSeconds, type Samples } from '../signal/samples.js';
 import { diagnose } from './diagnostics.js';
 import { withDrivenModes } from './driven.js';
 import type { Findings } from './estimate.js';
+import { transformSignals, type Transforms } from './evidence.js';
 import { fddModes } from './fdd.js';
 import { MOST_GIVEN_ROWS } from './lags.js';
 import type { Identification, ModalMethod, Mode } from './mode.js';
+import { withLowModes } from './low-modes.js';
+import { unexplainedPeakNotes } from './peaks.js';
 import { phaseCollinearity, realShape } from './shape.js';
 import { prepareSignals, type UsedChannel } from './signals.js';
-import { subspaceModes, type ModelSize } from './subspace.js';
+import { FEWEST_CYCLES, subspaceModes, type ModelSize } from './subspace.js';
 
 export interface IdentifyOptions extends ModelSize {
   /** The measured loads or base motions. Every other channel is an output. */
@@ -21,6 +24,8 @@ export interface IdentifyOptions extends ModelSize {
   method?: ModalMethod;
   /** Whether to add the stabilisation diagram, the spectrum and the frequency responses. False by default. */
   diagnostics?: boolean;
+  /** Whether to note the clear peaks that no mode explains. False by default. */
+  warnsOfPeaks?: boolean;
   /** Whether later calls will overlap these samples, and should find the sums over them done. */
   isSliding?: boolean;
 }
@@ -53,7 +58,19 @@ function identify(samples: Samples, options: IdentifyOptions): Identification {
     const aim = blockRows ? `for ${blockRows} block rows` : 'to identify modes';
     return { ...empty, reason: `The record (${seconds} s) is too short, or has too many gaps, ${aim}.` };
   }
-  const findings = method === 'ssi-io' ? withDrivenModes(signals, bandHz, options, whole) : whole;
+  const peakBandHz = [Math.max(bandHz[0], FEWEST_CYCLES / durationSeconds(samples)), bandHz[1]] as const;
+  let [findings, transforms]: [Findings, Transforms?] = [whole];
+  if (method === 'ssi-io') {
+    transforms = transformSignals(signals);
+    findings = withDrivenModes(signals, transforms, bandHz, options, whole);
+    // Whoever fixes the model's size wants that model's modes.
+    if (!blockRows && !options.maxOrder) findings = withLowModes(transforms, peakBandHz, findings);
+  }
+  if (options.warnsOfPeaks) {
+    transforms ??= transformSignals({ ...signals, inputs: [] });
+    const names = outputs.map(({ name }) => name);
+    findings.notes.push(...unexplainedPeakNotes(transforms, peakBandHz, findings, names));
+  }
   const modes = findings.modes
     .map((found) => describeMode(found, channels, outputs, uncertainty))
     .sort((a, b) => a.frequencyHz - b.frequencyHz);

@@ -15,7 +15,7 @@ export interface ModelSize {
 }
 
 const RATE_STEP = 4;
-const FEWEST_CYCLES = 3;
+export const FEWEST_CYCLES = 3;
 const CROWDED = 'The record holds more modes than one model can, so some may be missing or merged. Try narrower bands.';
 const CAPPED = 'The record holds more modes than the highest order can, so some may be missing or merged. Raise it.';
 
