@@ -29,7 +29,10 @@ const OTHER_QUANTITY = /std|sigma|damp|zeta|shape|mac\b/i;
 /** No weather reads this low. Loggers write such numbers for a missing value. */
 const MISSING_MARK = -999;
 
-export async function readFrequencyTable(path: string, options: FrequencyOptions = {}): Promise<FrequencyTable & { notes: string[] }> {
+export async function readFrequencyTable(
+  path: string,
+  options: FrequencyOptions = {},
+): Promise<FrequencyTable & { notes: string[] }> {
   const notes: string[] = [];
   const note = (text: string): void => void notes.push(`${path}: ${text}`);
   const table = await readTimedCells(path, options, note);
@@ -46,14 +49,17 @@ export async function readFrequencyTable(path: string, options: FrequencyOptions
     for (const row of own.filter((one) => !Number.isNaN(values[one]))) {
       const place = places.get(table.times[row])!;
       if (!Number.isNaN(placed[place]) && placed[place] !== values[row])
-        throw new InputError(`${path}: line ${table.lines[row]} gives ${quoted(name)} a second value for the same time. Delete one, or correct the time.`);
+        throw new InputError(
+          `${path}: line ${table.lines[row]} gives ${quoted(name)} a second value for the same time. Delete one, or correct the time.`,
+        );
       placed[place] = values[row];
     }
     return placed;
   };
   const blanked = (name: string, values: number[], isMark: (value: number) => boolean): number[] => {
     const marks = values.filter(isMark);
-    if (marks.length > 0) note(`${marks.length} value(s) of ${quoted(name)}, such as ${marks[0]}, are taken as blanks.`);
+    if (marks.length > 0)
+      note(`${marks.length} value(s) of ${quoted(name)}, such as ${marks[0]}, are taken as blanks.`);
     return values.map((value) => (isMark(value) ? NaN : value));
   };
   const modes = series
@@ -63,10 +69,16 @@ export async function readFrequencyTable(path: string, options: FrequencyOptions
       stdsHz: stdsHz && overTimes(name, own, stdsHz),
     }))
     .filter(({ frequenciesHz }) => frequenciesHz.some(Number.isFinite));
-  if (modes.length === 0) throw new InputError(`${path}: no column holds frequencies. Give a column for each mode, such as f1,f2, in Hz.`);
+  if (modes.length === 0)
+    throw new InputError(`${path}: no column holds frequencies. Give a column for each mode, such as f1,f2, in Hz.`);
   const environment = weather.map((column) => {
-    const values = blanked(column.name, overTimes(column.name, rows, table.numbersOf(column)), (value) => value <= MISSING_MARK);
-    if (!values.some(Number.isFinite)) throw new InputError(`${path}: column ${quoted(column.name)} is empty. Fill it in, or delete it.`);
+    const values = blanked(
+      column.name,
+      overTimes(column.name, rows, table.numbersOf(column)),
+      (value) => value <= MISSING_MARK,
+    );
+    if (!values.some(Number.isFinite))
+      throw new InputError(`${path}: column ${quoted(column.name)} is empty. Fill it in, or delete it.`);
     const isFahrenheit = /^(°|deg\w* ?)f$/i.test(column.unit ?? '');
     return { name: column.name, values: isFahrenheit ? values.map((degrees) => (degrees - 32) / 1.8) : values };
   });
@@ -83,7 +95,9 @@ function rowsOfMonitor(path: string, table: TimedCells, wanted: string | undefin
   if (wanted === undefined && names.length > 1)
     throw new InputError(`${path}: there are several monitors. Choose with --monitor from: ${names.join(', ')}.`);
   if (wanted !== undefined && !names.includes(wanted))
-    throw new InputError(`${path}: no row is of the monitor ${quoted(wanted)}. ${names.length > 0 ? suggest(wanted, names) : 'Leave out --monitor.'}`);
+    throw new InputError(
+      `${path}: no row is of the monitor ${quoted(wanted)}. ${names.length > 0 ? suggest(wanted, names) : 'Leave out --monitor.'}`,
+    );
   return [...table.times.keys()].filter((row) => wanted === undefined || owners[row] === wanted);
 }
 
@@ -109,12 +123,19 @@ function seriesByColumn(
   { frequencies }: FrequencyOptions,
   note: (text: string) => void,
 ): Series[] {
-  const others = table.columns.filter((column) => !weather.includes(column) && column.cells.some((cell) => cellKind(cell) === 'number'));
-  const named = others.filter(({ name, unit = '' }) => FREQUENCY_NAME.test(`${name} ${unit}`) && !OTHER_QUANTITY.test(name));
-  const chosen = frequencies?.map((name) => table.columnCalled(name, '--frequencies')) ?? (named.length > 0 ? named : others);
+  const others = table.columns.filter(
+    (column) => !weather.includes(column) && column.cells.some((cell) => cellKind(cell) === 'number'),
+  );
+  const named = others.filter(
+    ({ name, unit = '' }) => FREQUENCY_NAME.test(`${name} ${unit}`) && !OTHER_QUANTITY.test(name),
+  );
+  const chosen =
+    frequencies?.map((name) => table.columnCalled(name, '--frequencies')) ?? (named.length > 0 ? named : others);
   const both = chosen.find((column) => weather.includes(column));
-  if (both) throw new InputError(`${path}: ${quoted(both.name)} cannot be a frequency and the environment too. Name it once.`);
+  if (both)
+    throw new InputError(`${path}: ${quoted(both.name)} cannot be a frequency and the environment too. Name it once.`);
   const unused = others.filter((column) => !chosen.includes(column)).map(({ name }) => quoted(name));
-  if (unused.length > 0 && !frequencies) note(`not used: ${unused.join(', ')}. Name such a column with --environment or --frequencies.`);
+  if (unused.length > 0 && !frequencies)
+    note(`not used: ${unused.join(', ')}. Name such a column with --environment or --frequencies.`);
   return [...new Set(chosen)].map((column) => ({ name: column.name, rows, frequenciesHz: table.numbersOf(column) }));
 }

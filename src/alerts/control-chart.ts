@@ -1,9 +1,9 @@
 // An exponentially weighted moving average (Roberts, 1959) of what the environment leaves unexplained in each
-// frequency. A loss moves several modes a little, so the averages are tested together, by their χ². Falls
+// frequency. A loss moves several modes a little, so the averages are tested together, by their χ², as well as alone. Falls
 // and rises are tested apart: damage softens, while ice and seized bearings stiffen.
 import { percent } from '../damage/verdict.js';
 import type { Forecast, Values } from '../modal/environment/dependence.js';
-import { chiSquareQuantile, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';
+import { chiSquareQuantile, median, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';
 import type { Observation } from './alert.js';
 
 /**
@@ -44,8 +44,8 @@ const MOST_DRIFT_WEIGHT = 0.1;
 const AVERAGED_OUT = 0.5;
 /** Where the healthy structure itself strays this far, it does so for hours on end, and the average spans a spell. */
 const NOTABLE_STD = 0.002;
-/** Such errors come from weather that nothing measures. However many were seen, their tails are as heavy as this t's. */
-const STRAYING_FREEDOM = 10;
+/** Weather yet to come may stray further, and in any mode: by this multiple of what the typical mode has shown. */
+const UNSEEN = 1.5;
 const MOST_NAMED = 3;
 
 interface Line {
@@ -68,32 +68,51 @@ export function chartFrequencies(
   const chart = { ...earlier };
   const chance = chanceOf(rule);
   const driftWeight = Math.min(MOST_DRIFT_WEIGHT, rule.hopSeconds / (DRIFT_SPELLS * spellSeconds));
+  const typicalStd = typicalStray(frequencies, expected);
+  const straying = Math.min(1, (typicalStd / NOTABLE_STD) ** 2);
+  const unseenStd = straying * UNSEEN * typicalStd;
   const lines = Object.entries(frequencies).flatMap(([id, [logFrequency, std]]): Line[] => {
     const own = expected.get(id);
     if (!own) return [];
     const { average, variance, drift = 0 } = earlier[id] ?? { average: 0, variance: 0 };
-    const straying = Math.min(1, (own.unexplainedStd / NOTABLE_STD) ** 2);
-    const wider = widening(chance, 1 / (1 / own.freedom + straying / STRAYING_FREEDOM));
-    const most = Math.max(2 * LEAST_SHIFT, LARGEST_STEP_SIGMAS * wider * Math.hypot(std, own.std));
+    const wider = widening(chance, own.freedom);
+    const most = Math.max(2 * LEAST_SHIFT, LARGEST_STEP_SIGMAS * wider * Math.hypot(std, own.std, unseenStd));
     const weight = Math.min(WEIGHT, rule.hopSeconds / (straying * spellSeconds));
     const moved = (1 - weight) * average + weight * within(logFrequency - own.value - drift, most);
     const lastingStd = Math.sqrt(Math.max(0, own.unexplainedStd ** 2 - own.passingStd ** 2));
     const next = {
       average: isFrosty ? Math.min(0, moved) : moved,
       variance: (1 - weight) ** 2 * variance + (weight * std) ** 2,
-      drift: isFrosty ? drift : within(drift + driftWeight * moved, straying * MOST_DRIFT_SIGMAS * own.unexplainedStd),
+      drift: isFrosty ? drift : within(drift + driftWeight * moved, straying * MOST_DRIFT_SIGMAS * typicalStd),
     };
     chart[id] = next;
-    const total = next.variance + own.std ** 2 - AVERAGED_OUT * own.passingStd ** 2;
+    const total = next.variance + unseenStd ** 2 + own.std ** 2 - AVERAGED_OUT * own.passingStd ** 2;
     const sharedStd = Math.sqrt(SHARED) * lastingStd;
-    const ownStd = Math.sqrt(Math.max(total - sharedStd ** 2, 1e-18)) ;
+    const ownStd = Math.sqrt(Math.max(total - sharedStd ** 2, 1e-18));
     const departure = next.average / wider;
-    return [{ id, logFrequency, expected: own.value, average: next.average, departure: departure / ownStd, shared: sharedStd / ownStd }];
+    return [
+      {
+        id,
+        logFrequency,
+        expected: own.value,
+        average: next.average,
+        departure: departure / ownStd,
+        shared: sharedStd / ownStd,
+      },
+    ];
   });
   if (lines.length === 0) return { chart, observations: [], isCalm: true };
   const largest = Math.max(...lines.map(({ average }) => Math.abs(average)));
-  const sideOf = (sign: number): number => chiSquareOf(lines.filter(({ average }) => sign * average > 0));
-  const excess = Math.max(sideOf(-1), sideOf(1) / RISE_FACTOR ** 2) / chiSquareQuantile(1 - chance, lines.length);
+  const [jointLimit, singleLimit] = [
+    chiSquareQuantile(1 - chance, lines.length),
+    normalQuantile(chance / lines.length) ** 2,
+  ];
+  const sideOf = (sign: number): number => {
+    const moved = lines.filter(({ average }) => sign * average > 0);
+    const alone = Math.max(0, ...moved.map((line) => chiSquareOf([line])));
+    return Math.max(chiSquareOf(moved) / jointLimit, alone / singleLimit);
+  };
+  const excess = Math.max(sideOf(-1), sideOf(1) / RISE_FACTOR ** 2);
   if (excess > 1 && largest > LEAST_SHIFT)
     return {
       chart,
@@ -113,6 +132,15 @@ function chiSquareOf(lines: readonly Line[]): number {
   const along = sum(lines.map(({ departure, shared }) => departure * shared));
   const size = sum(lines.map(({ shared }) => shared ** 2));
   return sum(lines.map(({ departure }) => departure ** 2)) - along ** 2 / (1 + size);
+}
+
+/** How far the typical mode strays from its forecast. What could have hidden in the spans' own errors counts too. */
+function typicalStray(frequencies: Values, expected: Forecast['expected']): number {
+  const strays = Object.entries(frequencies).flatMap(([id, [, std]]) => {
+    const own = expected.get(id);
+    return own ? [Math.sqrt(own.unexplainedStd ** 2 + std ** 2 * Math.sqrt(2 / own.freedom))] : [];
+  });
+  return median(strays);
 }
 
 function within(value: number, most: number): number {

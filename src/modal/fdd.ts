@@ -62,7 +62,8 @@ export function fddModes(signals: Signals, [lowHz, highHz]: readonly [number, nu
       findings.modes.push({
         ...estimate,
         dampingRatio: Math.max(0, dampingRatio),
-        spread: (scales) => withBias(spreadOf(estimate, groups.map(without), scales, weight), estimate, skewAbout(estimate)),
+        spread: (scales) =>
+          withBias(spreadOf(estimate, groups.map(without), scales, weight), estimate, skewAbout(estimate)),
       });
     }
   }

@@ -25,14 +25,22 @@ const LEAST_SHARE = 0.5;
 const JACKKNIFE_GROUPS = 8;
 
 /** Adds the resonances behind the low peaks that the findings leave unexplained. Needs inputs. */
-export function withLowModes(transforms: Transforms, [lowHz, highHz]: readonly [number, number], findings: Findings): Findings {
+export function withLowModes(
+  transforms: Transforms,
+  [lowHz, highHz]: readonly [number, number],
+  findings: Findings,
+): Findings {
   const topHz = Math.min(highHz, LOW_END * Math.min(...findings.modes.map(({ frequencyHz }) => frequencyHz)));
   const peaks: SpectralPeak[] = [];
   for (const peak of findPeaks(transforms, [lowHz, topHz])) {
-    const isTried = peaks.some((other) => other.output === peak.output && gapOf(other, peak) < other.halfWidth + peak.halfWidth);
+    const isTried = peaks.some(
+      (other) => other.output === peak.output && gapOf(other, peak) < other.halfWidth + peak.halfWidth,
+    );
     if (peaks.length < MOST_FITS && !isTried && !isExplained(peak, findings)) peaks.push(peak);
   }
-  const fits = peaks.flatMap((peak) => fitPeak(transforms, peak, findings.modes) ?? []).sort((a, b) => b.share - a.share);
+  const fits = peaks
+    .flatMap((peak) => fitPeak(transforms, peak, findings.modes) ?? [])
+    .sort((a, b) => b.share - a.share);
   const added: Findings['modes'] = [];
   for (const fit of fits) {
     const { frequencyHz, dampingRatio } = fit.pole;
@@ -42,7 +50,8 @@ export function withLowModes(transforms: Transforms, [lowHz, highHz]: readonly [
     if (!isKnown && frequencyHz >= lowHz && frequencyHz <= highHz) added.push(modeOf(fit, transforms));
   }
   const notes = added.map(
-    ({ frequencyHz }) => `The mode at ${frequencyHz.toPrecision(3)} Hz was fitted to its peak alone, since the subspace model did not settle on it.`,
+    ({ frequencyHz }) =>
+      `The mode at ${frequencyHz.toPrecision(3)} Hz was fitted to its peak alone, since the subspace model did not settle on it.`,
   );
   return { ...findings, modes: [...findings.modes, ...added], notes: [...findings.notes, ...notes] };
 }
@@ -59,7 +68,8 @@ function fitPeak(transforms: Transforms, peak: SpectralPeak, known: readonly Res
     const errors = starts.map((start) => misfit(excerpt, output, start));
     const pole = fitPole(excerpt, output, starts[errors.indexOf(Math.min(...errors))]);
     const { dampingRatio } = pole;
-    const isAtPeak = gapOf(peak, pole) <= peak.halfWidth + Math.max(2 * dampingRatio, round === 0 ? Math.log(factor) : 0);
+    const isAtPeak =
+      gapOf(peak, pole) <= peak.halfWidth + Math.max(2 * dampingRatio, round === 0 ? Math.log(factor) : 0);
     if (!(isAtPeak && dampingRatio >= TONE_DAMPING && dampingRatio <= MOST_DAMPING)) return undefined;
     if (gapOf({ frequencyHz }, pole) < halfWidth && dampingRatio < 2 * halfWidth) {
       const share = 1 - misfit(excerpt, output, pole) / misfit(excerpt, output);

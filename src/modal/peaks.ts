@@ -27,7 +27,10 @@ const FALSE_PEAK_CHANCE = 1e-4;
 const MOST_NAMED = 5;
 
 /** The most prominent first. One peak may be listed for several outputs and widths. */
-export function findPeaks({ binHz, resolution, inputs, outputs }: Transforms, [lowHz, highHz]: readonly [number, number]): SpectralPeak[] {
+export function findPeaks(
+  { binHz, resolution, inputs, outputs }: Transforms,
+  [lowHz, highHz]: readonly [number, number],
+): SpectralPeak[] {
   const bins = outputs[0].re.length;
   const input = inputs.length > 0 ? cumulativePower(inputs) : undefined;
   const peaks = outputs.flatMap((values, output) => {
@@ -42,7 +45,11 @@ export function findPeaks({ binHz, resolution, inputs, outputs }: Transforms, [l
         if (frequencyHz < lowHz || frequencyHz > highHz || within(power, band) < LEAST_SHARE * power[bins]) return [];
         const valley = (step: number): number => {
           let lowest = levels[b];
-          for (let k = b + step; levels[k] < levels[b] && Math.abs(Math.log(bands[k].centre / centre)) < Math.log(REACH); k += step)
+          for (
+            let k = b + step;
+            levels[k] < levels[b] && Math.abs(Math.log(bands[k].centre / centre)) < Math.log(REACH);
+            k += step
+          )
             lowest = Math.min(lowest, levels[k]);
           return lowest;
         };
@@ -58,17 +65,31 @@ export function findPeaks({ binHz, resolution, inputs, outputs }: Transforms, [l
   return peaks.sort((a, b) => b.prominence - a.prominence);
 }
 
-export function isExplained(peak: SpectralPeak, { modes, harmonicsHz }: Pick<Findings, 'modes' | 'harmonicsHz'>): boolean {
-  const isNear = (hz: number, width: number): boolean => Math.abs(Math.log(hz / peak.frequencyHz)) <= peak.halfWidth + width;
-  return modes.some(({ frequencyHz, dampingRatio }) => isNear(frequencyHz, dampingRatio)) || harmonicsHz.some((hz) => isNear(hz, 0));
+export function isExplained(
+  peak: SpectralPeak,
+  { modes, harmonicsHz }: Pick<Findings, 'modes' | 'harmonicsHz'>,
+): boolean {
+  const isNear = (hz: number, width: number): boolean =>
+    Math.abs(Math.log(hz / peak.frequencyHz)) <= peak.halfWidth + width;
+  return (
+    modes.some(({ frequencyHz, dampingRatio }) => isNear(frequencyHz, dampingRatio)) ||
+    harmonicsHz.some((hz) => isNear(hz, 0))
+  );
 }
 
 /** A warning of the clear peaks that are left, if there are any. */
-export function unexplainedPeakNotes(transforms: Transforms, bandHz: readonly [number, number], findings: Findings, names: readonly string[]): string[] {
+export function unexplainedPeakNotes(
+  transforms: Transforms,
+  bandHz: readonly [number, number],
+  findings: Findings,
+  names: readonly string[],
+): string[] {
   const named: SpectralPeak[] = [];
   for (const peak of findPeaks(transforms, bandHz)) {
     const isClear = peak.prominence >= Math.max(CLEAR_PROMINENCE, peak.chanceProminence());
-    const isNamed = named.some((other) => Math.abs(Math.log(other.frequencyHz / peak.frequencyHz)) <= other.halfWidth + peak.halfWidth);
+    const isNamed = named.some(
+      (other) => Math.abs(Math.log(other.frequencyHz / peak.frequencyHz)) <= other.halfWidth + peak.halfWidth,
+    );
     if (isClear && !isNamed && !isExplained(peak, findings)) named.push(peak);
   }
   if (named.length === 0) return [];
@@ -90,7 +111,7 @@ interface Band {
 /** In bins. Each overlaps its neighbours by half. */
 function bandsOf(halfWidth: number, resolution: number, end: number): Band[] {
   const bands: Band[] = [];
-  for (let from = 1; ; ) {
+  for (let from = 1; ;) {
     const width = Math.round(Math.max(LEAST_BINS * resolution, (2 * halfWidth * from) / (1 - halfWidth)));
     if (from + width > end) return bands;
     bands.push({ centre: from + (width - 1) / 2, from, to: from + width });

@@ -29,9 +29,17 @@ const MOST_MOVES = 40;
 const SHORTEST_STEP = 0.002;
 
 /** From `factor` below a frequency to as far above. Undefined if the bins are too few for a fit. */
-export function excerptAt({ binHz, inputs, outputs }: Transforms, centreHz: number, factor: number, known: readonly Resonance[]): Excerpt | undefined {
+export function excerptAt(
+  { binHz, inputs, outputs }: Transforms,
+  centreHz: number,
+  factor: number,
+  known: readonly Resonance[],
+): Excerpt | undefined {
   const gap = ({ frequencyHz }: Resonance): number => Math.abs(Math.log(frequencyHz / centreHz));
-  const neighbours = known.filter((other) => gap(other) < Math.log(1.5 * factor)).sort((a, b) => gap(a) - gap(b)).slice(0, MOST_NEIGHBOURS);
+  const neighbours = known
+    .filter((other) => gap(other) < Math.log(1.5 * factor))
+    .sort((a, b) => gap(a) - gap(b))
+    .slice(0, MOST_NEIGHBOURS);
   const first = Math.max(1, Math.ceil(centreHz / binHz / factor));
   const [measured, responses] = [inputs, outputs].map((channels) =>
     cut(channels, first, (centreHz / binHz) * factor).map(({ re, im }) => Float64Array.from([...re, ...im])),
@@ -42,7 +50,9 @@ export function excerptAt({ binHz, inputs, outputs }: Transforms, centreHz: numb
   const constants = [0, count].map((from) => new Float64Array(2 * count).fill(1, from, from + count));
   const loads = [...principalComponents(measured), ...constants];
   const background = [...loads, ...neighbours.flatMap((other) => transmitted(frequenciesHz, loads, other))];
-  return count > background.length + loads.length ? { frequenciesHz, loads, background, outputs: responses } : undefined;
+  return count > background.length + loads.length
+    ? { frequenciesHz, loads, background, outputs: responses }
+    : undefined;
 }
 
 export function withoutBins(excerpt: Excerpt, isLeftOut: (bin: number) => boolean): Excerpt {
@@ -54,7 +64,11 @@ export function withoutBins(excerpt: Excerpt, isLeftOut: (bin: number) => boolea
 }
 
 /** The variance that is left in an output by the background and, if one is given, the pole. */
-export function misfit({ frequenciesHz, loads, background, outputs }: Excerpt, output: number, pole?: Resonance): number {
+export function misfit(
+  { frequenciesHz, loads, background, outputs }: Excerpt,
+  output: number,
+  pole?: Resonance,
+): number {
   const columns = [...background, ...(pole ? transmitted(frequenciesHz, loads, pole) : [])];
   const target = outputs[output];
   const explained = gramOf(columns).forward(productsWith(columns, target));
@@ -79,7 +93,11 @@ export function fitPole(excerpt: Excerpt, output: number, start: Resonance): Res
 }
 
 /** The mode's motion is its part in one output. The shape is how much of that, in or out of phase, each output holds. */
-export function fitShape({ frequenciesHz, loads, background, outputs }: Excerpt, output: number, pole: Resonance): ComplexVector {
+export function fitShape(
+  { frequenciesHz, loads, background, outputs }: Excerpt,
+  output: number,
+  pole: Resonance,
+): ComplexVector {
   const own = transmitted(frequenciesHz, loads, pole);
   const all = [...own, ...background];
   const motion = weightedSum(own, gramOf(all).solve(productsWith(all, outputs[output])));
@@ -97,12 +115,20 @@ export function fitShape({ frequenciesHz, loads, background, outputs }: Excerpt,
  */
 function principalComponents(inputs: readonly Stacked[]): Stacked[] {
   const products = inputs.map((input) => [...productsWith(inputs, input)]);
-  const { realEigenvalues: powers, eigenvectorMatrix } = new EigenvalueDecomposition(products, { assumeSymmetric: true });
-  return powers.flatMap((power, i) => (power >= LEAST_COMPONENT * Math.max(...powers) ? [weightedSum(inputs, eigenvectorMatrix.getColumn(i))] : []));
+  const { realEigenvalues: powers, eigenvectorMatrix } = new EigenvalueDecomposition(products, {
+    assumeSymmetric: true,
+  });
+  return powers.flatMap((power, i) =>
+    power >= LEAST_COMPONENT * Math.max(...powers) ? [weightedSum(inputs, eigenvectorMatrix.getColumn(i))] : [],
+  );
 }
 
 /** Each load times the transmissibility. With the load itself, that spans the accelerance of a force too. */
-function transmitted(frequenciesHz: Float64Array, loads: readonly Stacked[], { frequencyHz, dampingRatio }: Resonance): Stacked[] {
+function transmitted(
+  frequenciesHz: Float64Array,
+  loads: readonly Stacked[],
+  { frequencyHz, dampingRatio }: Resonance,
+): Stacked[] {
   const count = frequenciesHz.length;
   return loads.map((load) => {
     const out = new Float64Array(2 * count);

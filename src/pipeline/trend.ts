@@ -3,7 +3,7 @@ import type { Alert } from '../alerts/alert.js';
 import { followEpisodes, NO_EPISODES } from '../alerts/episodes.js';
 import type { Trend } from '../alerts/trend.js';
 import type { FrequencyTable } from '../modal/environment/frequency-table.js';
-import { mean, median } from '../numerics/statistics.js';
+import { median, normalQuantile } from '../numerics/statistics.js';
 import type { AnalysisSettings } from './config/monitor.js';
 import { followClimate } from './watchers/environment.js';
 import { chartSpan, type Control } from './watchers/modes-chart.js';
@@ -16,8 +16,6 @@ export interface TrendSettings {
 
 /** As a share of a frequency. A column that was rounded may not change at all from row to row. */
 const LEAST_SCATTER = 1e-5;
-/** In median steps. A longer step, such as to a mode that was mistaken for another, counts as this long. */
-const WILD_STEP = 6;
 
 export function chartTable(table: FrequencyTable, { alerts: rule, learnSeconds }: TrendSettings): Trend {
   const channels = table.environment.map(({ name }) => name);
@@ -31,7 +29,9 @@ export function chartTable(table: FrequencyTable, { alerts: rule, learnSeconds }
   table.times.forEach((time, row) => {
     const modes = table.modes.flatMap(({ name, frequenciesHz, stdsHz }, m) => {
       const frequencyHz = frequenciesHz[row];
-      return frequencyHz > 0 ? [{ id: name, frequencyHz, frequencyStdHz: stdsHz?.[row] || scatters[m] * frequencyHz }] : [];
+      return frequencyHz > 0
+        ? [{ id: name, frequencyHz, frequencyStdHz: stdsHz?.[row] || scatters[m] * frequencyHz }]
+        : [];
     });
     const weather = table.environment.map(({ values }) => values[row]);
     const reading = followClimate(environment, time, weather, undefined, control?.climate);
@@ -49,6 +49,5 @@ export function chartTable(table: FrequencyTable, { alerts: rule, learnSeconds }
 function scatterOf(frequenciesHz: readonly number[]): number {
   const present = frequenciesHz.filter((hz) => hz > 0);
   const steps = present.slice(1).map((hz, i) => Math.abs(Math.log(hz / present[i])));
-  const most = WILD_STEP * median(steps) || Infinity;
-  return Math.max(LEAST_SCATTER, Math.sqrt(mean(steps.map((step) => Math.min(step, most) ** 2)) / 2) || 0);
+  return Math.max(LEAST_SCATTER, median(steps) / (Math.SQRT2 * normalQuantile(0.75)) || 0);
 }

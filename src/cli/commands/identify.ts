@@ -87,7 +87,16 @@ async function identify(files: string[], flags: Flags): Promise<void> {
     throw new InputError(`${record.name}: the record holds nothing above ${top} Hz. Give a lower --band.`);
   }
   const { band: bandHz, method, blockRows, maxOrder, uncertainty, diagnostics } = flags;
-  const result = identifyModes(samples, { inputs, bandHz, method, blockRows, maxOrder, uncertainty, diagnostics, warnsOfPeaks: true });
+  const result = identifyModes(samples, {
+    inputs,
+    bandHz,
+    method,
+    blockRows,
+    maxOrder,
+    uncertainty,
+    diagnostics,
+    warnsOfPeaks: true,
+  });
   result.notes.unshift(...record.notes, ...notes);
   for (const note of result.notes) console.error(printable(note));
   if (flags.out !== undefined) await writeModesFile(flags.out, result.channels, result.modes);

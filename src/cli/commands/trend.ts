@@ -24,10 +24,18 @@ export function register(program: Command): void {
     .command('trend')
     .description('Chart a table of frequencies over time, as a monitor would, and print each alert')
     .argument('<TABLE>', 'a CSV of time_s, frequencies and environment channels, or what "export --what modes" wrote')
-    .option('--environment <a,b>', 'columns that move a healthy structure (default: "temperature", if there is one)', nameList)
+    .option(
+      '--environment <a,b>',
+      'columns that move a healthy structure (default: "temperature", if there is one)',
+      nameList,
+    )
     .option('--frequencies <a,b>', 'columns to chart (default: those named like f1, or else all the others)', nameList)
     .option('--monitor <NAME>', 'the monitor to chart, in an export of several')
-    .option('--learn-seconds <S>', 'how long the start of the table is only learned from (default: three days)', positiveNumber)
+    .option(
+      '--learn-seconds <S>',
+      'how long the start of the table is only learned from (default: three days)',
+      positiveNumber,
+    )
     .option('--false-alarms-per-year <N>', 'the rate that chance alone may cause (default: 1)', positiveNumber)
     .addOption(new Option('--decimal <MARK>', 'the decimal mark of the table').choices(DECIMAL_MARKS))
     .addOption(new Option('--date-order <ORDER>', 'the order of day and month in its dates').choices(DATE_ORDERS))

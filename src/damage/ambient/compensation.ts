@@ -21,7 +21,12 @@ export function stiffnessValues({ changes }: Comparison): Values {
  * @param mostSwing The largest shared swing that the environment could cause, as a share.
  * @param isFrosty Ice stiffens some members and not others, so a rise that most share is no measure for the rest.
  */
-export function compensate(comparison: Comparison, known: Forecast | undefined, mostSwing: number, isFrosty = false): Comparison {
+export function compensate(
+  comparison: Comparison,
+  known: Forecast | undefined,
+  mostSwing: number,
+  isFrosty = false,
+): Comparison {
   const values = Object.entries(stiffnessValues(comparison));
   if (values.length === 0) return comparison;
   const limited = (swing: number): number => Math.max(-mostSwing, Math.min(mostSwing, swing));

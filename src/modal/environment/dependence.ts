@@ -39,14 +39,19 @@ const LIMIT_SIGMAS = 5;
  * Either all the points have conditions, or none. There is no forecast for a thaw where only frost has been seen.
  * @param spellSeconds How long an error may last.
  */
-export function learnDependence(points: readonly Point[], spellSeconds: number): (point: Point) => Forecast | undefined {
+export function learnDependence(
+  points: readonly Point[],
+  spellSeconds: number,
+): (point: Point) => Forecast | undefined {
   const names = [...new Set(points.flatMap(({ values }) => Object.keys(values)))].filter(
     (name) => points.filter(({ values }) => name in values).length >= LEAST_PRESENCE * points.length,
   );
   const spellOf = ({ time }: Point): number => Math.floor((time - points[0].time) / spellSeconds);
   const isKnown = (own: readonly Point[]): boolean =>
     own.length === points.length || (own.length >= KNOWN.points && new Set(own.map(spellOf)).size >= KNOWN.spells);
-  const [knowsThaw, knowsFrost] = [false, true].map((isFrosty) => isKnown(points.filter(({ frost }) => Boolean(frost) === isFrosty)));
+  const [knowsThaw, knowsFrost] = [false, true].map((isFrosty) =>
+    isKnown(points.filter(({ frost }) => Boolean(frost) === isFrosty)),
+  );
   const score = points[0].conditions ? undefined : principalScore(points, names);
   const causesOf = (point: Point): number[] => (score ? [score(point.values)] : point.conditions!);
   const causes = points.map(causesOf);
@@ -59,15 +64,30 @@ export function learnDependence(points: readonly Point[], spellSeconds: number):
     ...axes.map(({ low, high, centre, spread }, c) => (high > low ? (own[c] - centre) / spread : 0)),
   ];
   const rows = causes.map(rowOf);
-  const design = normalSolver(rows, rows.map(() => 1));
+  const design = normalSolver(
+    rows,
+    rows.map(() => 1),
+  );
   const hasFrost = points.some(({ frost }) => frost);
   const frostTerms = (frost: Point['frost']): number[] => (!hasFrost ? [] : frost ? [1, ...frost] : [0, 0, 0]);
   const lines = names.map((name) => {
-    const seen = points.flatMap((point, i) => (name in point.values ? [{ row: rows[i], at: point.values[name], frost: point.frost, spell: spellOf(point) }] : []));
+    const seen = points.flatMap((point, i) =>
+      name in point.values ? [{ row: rows[i], at: point.values[name], frost: point.frost, spell: spellOf(point) }] : [],
+    );
     const hinges = hingesFor(score ? [] : seen.filter(({ frost }) => !frost));
-    const termsOf = (row: readonly number[], frost: Point['frost']): number[] => [...row, ...hinges(row), ...frostTerms(frost)];
+    const termsOf = (row: readonly number[], frost: Point['frost']): number[] => [
+      ...row,
+      ...hinges(row),
+      ...frostTerms(frost),
+    ];
     const line = regress(
-      seen.map((own) => ({ row: termsOf(own.row, own.frost), value: own.at[0], std: own.at[1], spell: own.spell, isFrosty: Boolean(own.frost) })),
+      seen.map((own) => ({
+        row: termsOf(own.row, own.frost),
+        value: own.at[0],
+        std: own.at[1],
+        spell: own.spell,
+        isFrosty: Boolean(own.frost),
+      })),
     );
     return (row: readonly number[], frost: Point['frost']) => line(termsOf(row, frost), Boolean(frost));
   });
@@ -97,7 +117,13 @@ export function learnDependence(points: readonly Point[], spellSeconds: number):
     });
     const excesses = axes.map(({ low, high }, c) => Math.abs(given[c] - nearest[c]) / Math.max(high - low, 1e-9));
     const leverage = inner(row, design.solve(row));
-    return { expected: new Map(expected), beyond: Math.max(...excesses), leverage, isFrosty: Boolean(frost), spellSeconds };
+    return {
+      expected: new Map(expected),
+      beyond: Math.max(...excesses),
+      leverage,
+      isFrosty: Boolean(frost),
+      spellSeconds,
+    };
   };
 }
 
@@ -106,15 +132,21 @@ function lowerLimit({ value, std }: Expectation): number {
 }
 
 /** Terms that let the line bend, along the condition that the quantity follows best. Each piece has as many points. */
-function hingesFor(seen: readonly { row: readonly number[]; at: Values[string] }[]): (row: readonly number[]) => number[] {
+function hingesFor(
+  seen: readonly { row: readonly number[]; at: Values[string] }[],
+): (row: readonly number[]) => number[] {
   const count = Math.min(MOST_KNOTS, Math.floor(seen.length / POINTS_PER_KNOT));
   if (count === 0) return () => [];
   const level = mean(seen.map(({ at }) => at[0]));
   const columns = seen[0].row.map((_, c) => seen.map(({ row }) => row[c]));
-  const fits = columns.map((column) => Math.abs(sum(column.map((x, i) => x * (seen[i].at[0] - level)))) / standardDeviation(column));
+  const fits = columns.map(
+    (column) => Math.abs(sum(column.map((x, i) => x * (seen[i].at[0] - level)))) / standardDeviation(column),
+  );
   const along = fits.indexOf(Math.max(...fits.filter(Number.isFinite)));
   if (along < 1) return () => [];
   const highest = Math.max(...columns[along]);
-  const knots = Array.from({ length: count }, (_, k) => quantile(columns[along], (k + 1) / (count + 1))).filter((knot) => knot < highest);
+  const knots = Array.from({ length: count }, (_, k) => quantile(columns[along], (k + 1) / (count + 1))).filter(
+    (knot) => knot < highest,
+  );
   return (row) => knots.map((knot) => Math.max(0, row[along] - knot));
 }

@@ -93,7 +93,9 @@ function widensRange(point: Point, known: Forecast): boolean {
 }
 
 function isPlausible(point: Point, known: Forecast): boolean {
-  return departures(point, known).every((sigmas) => sigmas >= -WILD_SIGMAS && (known.isFrosty || sigmas <= WILD_SIGMAS));
+  return departures(point, known).every(
+    (sigmas) => sigmas >= -WILD_SIGMAS && (known.isFrosty || sigmas <= WILD_SIGMAS),
+  );
 }
 
 /** In standard deviations. */

@@ -43,18 +43,31 @@ const FEWEST_RESIDUALS = 8;
 const REAL_SIGMAS = 1.3;
 /** Of the scatter that the measurements do not account for, at least this share is taken to last. */
 const LEAST_LASTING = 0.5;
+/** In median residuals. A larger one, as of a mode that was mistaken for another, counts as this large. */
+const WILD_RESIDUAL = 4;
 const LEAST_FREEDOM = 4;
 
 /** @param data In the order of time. */
 export function regress(data: readonly Datum[]): (row: readonly number[], isFrosty: boolean) => Expectation {
   const typical = Math.max(1e-9, median(data.map(({ std }) => std)));
-  const fit = (scatters: readonly number[]): { solver: Cholesky; slopes: ArrayLike<number>; zones: Residuals[]; scale: number; size: number } => {
+  const fit = (
+    scatters: readonly number[],
+  ): { solver: Cholesky; slopes: ArrayLike<number>; zones: Residuals[]; scale: number; size: number } => {
     const weights = data.map(({ std, isFrosty }) => 1 / (std ** 2 + typical ** 2 + scatters[Number(isFrosty)]));
-    const solver = normalSolver(data.map(({ row }) => row), weights);
-    const slopes = solver.solve(data[0].row.map((_, a) => sum(data.map(({ row, value }, i) => weights[i] * row[a] * value))));
+    const solver = normalSolver(
+      data.map(({ row }) => row),
+      weights,
+    );
+    const slopes = solver.solve(
+      data[0].row.map((_, a) => sum(data.map(({ row, value }, i) => weights[i] * row[a] * value))),
+    );
     const size = data[0].row.filter((_, a) => data.some(({ row }) => row[a] !== 0)).length;
     const unbiased = Math.sqrt(data.length / Math.max(1, data.length - size));
-    const misses = data.map((datum, i) => ({ datum, weight: weights[i], miss: unbiased * (datum.value - inner(datum.row, slopes)) }));
+    const misses = data.map((datum, i) => ({
+      datum,
+      weight: weights[i],
+      miss: unbiased * (datum.value - inner(datum.row, slopes)),
+    }));
     const zones = [false, true].map((isFrosty) => {
       const own = misses.filter(({ datum }) => datum.isFrosty === isFrosty);
       return residualsOf(own.length >= FEWEST_RESIDUALS ? own : misses);
@@ -75,7 +88,13 @@ export function regress(data: readonly Datum[]): (row: readonly number[], isFros
   };
 }
 
-function residualsOf(misses: readonly { datum: Datum; weight: number; miss: number }[]): Residuals {
+function residualsOf(raw: readonly { datum: Datum; weight: number; miss: number }[]): Residuals {
+  const most = WILD_RESIDUAL * median(raw.map(({ weight, miss }) => Math.sqrt(weight) * Math.abs(miss)));
+  const misses = raw.map(({ datum, weight, miss }) => ({
+    datum,
+    weight,
+    miss: Math.sign(miss) * Math.min(Math.abs(miss), most / Math.sqrt(weight)),
+  }));
   const total = sum(misses.map(({ weight }) => weight));
   const variance = sum(misses.map(({ weight, miss }) => weight * miss ** 2)) / total;
   const measured = sum(misses.map(({ weight, datum }) => weight * datum.std ** 2)) / total;

@@ -119,7 +119,11 @@ export function followWeather(
   const widthOf = ({ range: [low, high] }: Weather): number => high - low;
   const isWider = !last || widthOf(fresh) > (1 + STORED_SHARE) * widthOf(last);
   const isNews = (age >= STORED_SHARE * trailSeconds || isWider) && means.some(Number.isFinite);
-  return { weather: isNews ? fresh : last, conditions: [...values, ...trails], frost: isFrosty ? [degrees, freezingIndex] : undefined };
+  return {
+    weather: isNews ? fresh : last,
+    conditions: [...values, ...trails],
+    frost: isFrosty ? [degrees, freezingIndex] : undefined,
+  };
 }
 
 export function hasSettled({ learnSeconds }: Environment, { since, time }: Weather): boolean {
