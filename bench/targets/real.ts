@@ -8,6 +8,7 @@ import { bin } from '../../test/support/bin.js';
 import { hasData, hasReference } from '../../test/support/external.js';
 import { settlementChanges, withoutStructure } from '../real/change.js';
 import { measuredCases } from '../real/measured.js';
+import { seasonsScore } from '../real/seasons.js';
 import { crackCases, familyCases } from '../real/simulated.js';
 import { grade, type Case } from '../real/grade.js';
 
@@ -53,6 +54,7 @@ export async function measure(folder: string) {
     }
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
+  for (const { set, ...counts } of hasData() ? await seasonsScore(folder) : []) tally[set] = counts;
   console.log('\n| Set | Right | Inconclusive | Confidently wrong |\n|---|---|---|---|');
   for (const [set, { right, inconclusive, wrong }] of Object.entries(tally))
     console.log(`| ${set} | ${right} | ${inconclusive} | ${wrong} |`);
