@@ -3,7 +3,8 @@
 // and rises are tested apart: damage softens, while ice and seized bearings stiffen.
 import { percent } from '../damage/verdict.js';
 import type { Forecast, Values } from '../modal/environment/dependence.js';
-import { chiSquareQuantile, median, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';
+import { NOTABLE_STRAY, strayingOf } from '../modal/environment/straying.js';
+import { chiSquareQuantile, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';
 import type { Observation } from './alert.js';
 
 /**
@@ -42,10 +43,8 @@ const MOST_DRIFT_SIGMAS = 1.5;
 const MOST_DRIFT_WEIGHT = 0.1;
 /** Of the variance of errors that pass within hours. They come in bursts, so the rest stays in the average. */
 const AVERAGED_OUT = 0.5;
-/** Where the healthy structure itself strays this far, it does so for hours on end, and the average spans a spell. */
-const NOTABLE_STD = 0.002;
-/** Weather yet to come may stray further, and in any mode: by this multiple of what the typical mode has shown. */
-const UNSEEN = 1.5;
+/** Of a structure that strays, a few days show little, however many points they hold. */
+const FREEDOM_PER_SPELL = 2;
 const MOST_NAMED = 3;
 
 interface Line {
@@ -62,23 +61,24 @@ interface Line {
 export function chartFrequencies(
   earlier: Chart,
   frequencies: Values,
-  { expected, beyond, isFrosty, spellSeconds }: Forecast,
+  known: Forecast,
   rule: ChartRule,
 ): { chart: Chart; observations: Observation[]; isCalm: boolean } {
+  const { expected, beyond, isFrosty, spellSeconds, spells } = known;
   const chart = { ...earlier };
   const chance = chanceOf(rule);
   const driftWeight = Math.min(MOST_DRIFT_WEIGHT, rule.hopSeconds / (DRIFT_SPELLS * spellSeconds));
-  const typicalStd = typicalStray(frequencies, expected);
-  const straying = Math.min(1, (typicalStd / NOTABLE_STD) ** 2);
-  const unseenStd = straying * UNSEEN * typicalStd;
+  const { typicalStd, degree: straying, unseenStd } = strayingOf(frequencies, known, NOTABLE_STRAY);
   const lines = Object.entries(frequencies).flatMap(([id, [logFrequency, std]]): Line[] => {
     const own = expected.get(id);
     if (!own) return [];
     const { average, variance, drift = 0 } = earlier[id] ?? { average: 0, variance: 0 };
-    const wider = widening(chance, own.freedom);
+    const wider = widening(chance, Math.min(own.freedom, (FREEDOM_PER_SPELL * spells) / straying));
     const most = Math.max(2 * LEAST_SHIFT, LARGEST_STEP_SIGMAS * wider * Math.hypot(std, own.std, unseenStd));
+    // A structure that strays does so for hours on end, so its average spans a spell.
     const weight = Math.min(WEIGHT, rule.hopSeconds / (straying * spellSeconds));
-    const moved = (1 - weight) * average + weight * within(logFrequency - own.value - drift, most);
+    const moved =
+      (1 - weight) * average + weight * Math.max(-most, Math.min(RISE_FACTOR * most, logFrequency - own.value - drift));
     const lastingStd = Math.sqrt(Math.max(0, own.unexplainedStd ** 2 - own.passingStd ** 2));
     const next = {
       average: isFrosty ? Math.min(0, moved) : moved,
@@ -132,15 +132,6 @@ function chiSquareOf(lines: readonly Line[]): number {
   const along = sum(lines.map(({ departure, shared }) => departure * shared));
   const size = sum(lines.map(({ shared }) => shared ** 2));
   return sum(lines.map(({ departure }) => departure ** 2)) - along ** 2 / (1 + size);
-}
-
-/** How far the typical mode strays from its forecast. What could have hidden in the spans' own errors counts too. */
-function typicalStray(frequencies: Values, expected: Forecast['expected']): number {
-  const strays = Object.entries(frequencies).flatMap(([id, [, std]]) => {
-    const own = expected.get(id);
-    return own ? [Math.sqrt(own.unexplainedStd ** 2 + std ** 2 * Math.sqrt(2 / own.freedom))] : [];
-  });
-  return median(strays);
 }
 
 function within(value: number, most: number): number {

@@ -60,7 +60,7 @@ export function trendReport(name: string, table: FrequencyTable, trend: Trend, n
   const dots = (along: number[], values: readonly number[], colour: string, key?: string): Layer => ({
     type: 'points',
     x: along,
-    y: thinned(values),
+    y: thinned(values).map((value, i) => (Number.isNaN(along[i]) ? null : value)),
     colour,
     radius: 0.6,
     name: key,

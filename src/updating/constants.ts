@@ -389,3 +389,8 @@ export const LEAST_MARGIN = 2;
 export const LEAST_STRAIN = 0.05;
 /** Beyond this error of interpolation, a slab's sensors are too far apart. */
 export const MOST_LEAVE_ONE_OUT_ERROR = 0.1;
+
+// The environment
+
+/** How long a healthy member may read low, in days of weather, and how far, in deviations of the weather not yet seen. */
+export const WEATHER_BURST = { spells: 0.5, sigmas: 6 };

@@ -1,10 +1,14 @@
 import type { Forecast, Values } from '../../modal/environment/dependence.js';
+import { NOTABLE_STRAY, strayingOf } from '../../modal/environment/straying.js';
+import { WEATHER_BURST } from '../../updating/constants.js';
 import { totalStd, type Change, type Comparison, type Measurement } from '../comparison.js';
 import { percent } from '../verdict.js';
 
 /** Further outside the learned range than this many of its widths, the dependence is a guess. */
 const FAR = 1;
 const SUSPECT_SIGMAS = 2.5;
+/** A stiffness goes with the square of a frequency. */
+const NOTABLE_STIFFNESS_STRAY = 2 * NOTABLE_STRAY;
 
 /** Each stiffness as the logarithm of its share of the healthy value, in which an environment's effect adds. */
 export function stiffnessValues({ changes }: Comparison): Values {
@@ -35,6 +39,7 @@ export function compensate(
   const isFar = known !== undefined && known.beyond > FAR;
   const unexplained = isFar ? limited(sharedSwing(misses)) : 0;
   const sharedRise = sharedSwing(values.map(([name, [value]]) => value - (known?.expected.get(name)?.value ?? 0)));
+  const unseenStd = known ? strayingOf(stiffnessValues(comparison), known, NOTABLE_STIFFNESS_STRAY).unseenStd : 0;
   const changes = comparison.changes.map((change): Change => {
     if (!isStiffness(change)) return change;
     const own = known?.expected.get(change.name);
@@ -47,7 +52,7 @@ export function compensate(
     const measurement = {
       severity: (1 + severity) * factor - 1,
       randomStd: randomStd * factor,
-      systematicStd: Math.hypot(systematicStd, (1 + severity) * (own?.std ?? 0)) * factor,
+      systematicStd: Math.hypot(systematicStd, (1 + severity) * Math.hypot(own?.std ?? 0, unseenStd)) * factor,
       apparentLoss,
       hiddenLoss: hiddenLoss + Math.max(0, -guessed) + underIce,
     };
@@ -60,6 +65,26 @@ export function compensate(
       : `The environment's effect is not known yet, so a swing of ${percent(Math.expm1(swing))} in all members was taken out.`;
   const frostNotes = isFrosty ? ['Frost may stiffen the structure, and hide a loss until the thaw.'] : [];
   return { ...comparison, changes, notes: [...comparison.notes, note, ...frostNotes] };
+}
+
+/**
+ * A structure that strays may read low for hours on end. Until a loss has outlasted that, part of it is in doubt.
+ * @param suspectSeconds How long each suspect member has been one.
+ */
+export function doubtFreshLosses(
+  comparison: Comparison,
+  known: Forecast,
+  suspectSeconds: Record<string, number>,
+): Comparison {
+  const { degree, unseenStd } = strayingOf(stiffnessValues(comparison), known, NOTABLE_STIFFNESS_STRAY);
+  const changes = comparison.changes.map((change): Change => {
+    const isFresh = suspectSeconds[change.name] < degree * WEATHER_BURST.spells * known.spellSeconds;
+    if (!isFresh || !isStiffness(change)) return change;
+    const apparentLoss = change.measurement.apparentLoss + WEATHER_BURST.sigmas * unseenStd;
+    const caveat = change.caveat ?? 'the loss is new, and the weather has moved this structure for hours before';
+    return { ...change, caveat, measurement: { ...change.measurement, apparentLoss } };
+  });
+  return { ...comparison, changes };
 }
 
 /** The members that may be damaged, and so must not teach what is healthy. */

@@ -18,8 +18,9 @@ export interface Forecast {
   leverage: number;
   /** If so, ice may hold the quantities any amount above what is expected. */
   isFrosty: boolean;
-  /** How long an error may last. */
+  /** How long an error may last, and how many such spells were learned from. */
   spellSeconds: number;
+  spells: number;
 }
 
 /** Of the points, in which a quantity must appear. One that mostly does not is seen only on its good days. */
@@ -47,6 +48,7 @@ export function learnDependence(
     (name) => points.filter(({ values }) => name in values).length >= LEAST_PRESENCE * points.length,
   );
   const spellOf = ({ time }: Point): number => Math.floor((time - points[0].time) / spellSeconds);
+  const spells = new Set(points.map(spellOf)).size;
   const isKnown = (own: readonly Point[]): boolean =>
     own.length === points.length || (own.length >= KNOWN.points && new Set(own.map(spellOf)).size >= KNOWN.spells);
   const [knowsThaw, knowsFrost] = [false, true].map((isFrosty) =>
@@ -123,6 +125,7 @@ export function learnDependence(
       leverage,
       isFrosty: Boolean(frost),
       spellSeconds,
+      spells,
     };
   };
 }

@@ -1,4 +1,10 @@
-import { compensate, noteSharedLoss, stiffnessValues, suspectsIn } from '../../damage/ambient/compensation.js';
+import {
+  compensate,
+  doubtFreshLosses,
+  noteSharedLoss,
+  stiffnessValues,
+  suspectsIn,
+} from '../../damage/ambient/compensation.js';
 import type { Comparison } from '../../damage/comparison.js';
 import { forecast, NO_MEMORY, remember, type Memory } from '../../modal/environment/memory.js';
 import type { Turn } from './watcher.js';
@@ -10,6 +16,8 @@ export interface Climate {
   key: string;
   weather?: Weather;
   memory: Memory;
+  /** Since when each member that may be damaged has looked so. */
+  suspectSince?: Record<string, number>;
 }
 
 export type ClimateReading = Omit<WeatherReading, 'weather'> & { climate: Climate };
@@ -59,26 +67,40 @@ export function withMemory(climate: Climate, memory: Memory): Climate {
   return memory === climate.memory ? climate : { ...climate, memory };
 }
 
+function withSuspects(climate: Climate, suspects: readonly string[], time: number): Climate {
+  const { suspectSince = {} } = climate;
+  if (Object.keys(suspectSince).sort().join() === suspects.toSorted().join()) return climate;
+  return { ...climate, suspectSince: Object.fromEntries(suspects.map((name) => [name, suspectSince[name] ?? time])) };
+}
+
 /** Takes the environment's effect out of a comparison, and learns from the members that are not in doubt. */
 export function allowForEnvironment(
   environment: Environment,
   { time, raised }: Turn,
-  { climate, conditions, frost }: ClimateReading,
+  { climate: stored, conditions, frost }: ClimateReading,
   measured: Comparison,
   threshold: number,
 ): { climate: Climate; comparison: Comparison } {
   const { isDeclared, channels, learnSeconds } = environment;
-  const { weather, memory } = climate;
-  if (!isDeclared && !weather) return { climate, comparison: noteSharedLoss(measured, threshold) };
+  const { weather, memory } = stored;
+  if (!isDeclared && !weather) return { climate: stored, comparison: noteSharedLoss(measured, threshold) };
   const mostSwing = mostSwingOf(environment, weather);
   const point = { time, conditions, frost, values: stiffnessValues(measured) };
-  const comparison = compensate(measured, forecast(memory, point), mostSwing, frost !== undefined);
+  const known = forecast(memory, point);
+  const compensated = compensate(measured, known, mostSwing, frost !== undefined);
+  const suspects = suspectsIn(compensated, threshold);
+  // A window that measured nothing clears no member, and a member with an alert has shown that its loss lasts.
+  const climate = measured.changes.length > 0 ? withSuspects(stored, suspects, time) : stored;
+  const ages = Object.entries(climate.suspectSince ?? {})
+    .filter(([name]) => raised.every(({ parameter }) => parameter !== name))
+    .map(([name, since]) => [name, time - since] as const);
+  const comparison = known ? doubtFreshLosses(compensated, known, Object.fromEntries(ages)) : compensated;
   if (channels.length > 0 && !conditions) {
     const note = `The environment has no recent value. Check that ${channels.map((name) => `"${name}"`).join(' and ')} arrives.`;
     return { climate, comparison: { ...comparison, notes: [...comparison.notes, note] } };
   }
   if (!isTeaching(environment, climate, conditions)) return { climate, comparison };
-  const doubted = [...suspectsIn(comparison, threshold), ...raised.flatMap(({ parameter }) => parameter ?? [])];
+  const doubted = [...suspects, ...raised.flatMap(({ parameter }) => parameter ?? [])];
   const values = Object.fromEntries(Object.entries(point.values).filter(([name]) => !doubted.includes(name)));
   return { climate: withMemory(climate, remember(memory, { ...point, values }, learnSeconds)), comparison };
 }
