@@ -111,7 +111,7 @@ async function readRows(path: string, { encoding, decimal }: CellOptions): Promi
   );
   if (at < 0)
     throw new InputError(
-      `${path}: no header names the time. Start the table with a line such as time_s,temperature,f1,f2.`,
+      `${path}: no header names the time above rows of numbers. Start the table with a line such as time_s,temperature,f1,f2.`,
     );
   const header = rows[at].cells.map((cell, c) => (c === 0 ? cell.replace(/^\s*[#%]\s*/, '') : cell));
   return { header, body: rows.slice(at + 1).filter(({ cells }) => !isComment(cells)) };
