@@ -1,7 +1,7 @@
 // Frequencies over time: a column for each mode, or a row for each as "export --what modes" writes them.
 import { InputError } from '../../src/input/errors.js';
 import { suggest } from '../../src/input/suggest.js';
-import type { FrequencyTable } from '../../src/modal/environment/frequency-table.js';
+import type { FrequencyTable } from '../../src/signal/frequency-table.js';
 import { nameKey } from './labels.js';
 import { readTimedCells, type CellColumn, type CellOptions, type TimedCells } from './read-cells.js';
 import { cellKind } from './text/cells.js';

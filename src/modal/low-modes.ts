@@ -17,6 +17,10 @@ interface Fit {
 
 /** Peaks are fitted up to this multiple of the lowest mode found. Further up, the lags span enough periods. */
 const LOW_END = 1.5;
+/** A mode's flanks reach this factor from it, in outputs that have this share of its largest motion. */
+const FLANK = { factor: 1.7, share: 0.2 };
+/** Over fewer bins, the ratio of output to input ripples, and a peak must be beyond chance. */
+const STEADY_BINS = 10;
 const MOST_FITS = 6;
 const MOST_ROUNDS = 4;
 const START_DAMPINGS = [0.01, 0.03, 0.1, 0.3];
@@ -36,7 +40,9 @@ export function withLowModes(
     const isTried = peaks.some(
       (other) => other.output === peak.output && gapOf(other, peak) < other.halfWidth + peak.halfWidth,
     );
-    if (peaks.length < MOST_FITS && !isTried && !isExplained(peak, findings)) peaks.push(peak);
+    const isSteady = 2 * peak.halfWidth * peak.frequencyHz >= STEADY_BINS * transforms.binHz;
+    const isNew = !isTried && !isExplained(peak, findings) && !isOnFlank(peak, findings.modes);
+    if (peaks.length < MOST_FITS && isNew && (isSteady || peak.prominence >= peak.chanceProminence())) peaks.push(peak);
   }
   const fits = peaks
     .flatMap((peak) => fitPeak(transforms, peak, findings.modes) ?? [])
@@ -54,6 +60,14 @@ export function withLowModes(
       `The mode at ${frequencyHz.toPrecision(3)} Hz was fitted to its peak alone, since the subspace model did not settle on it.`,
   );
   return { ...findings, modes: [...findings.modes, ...added], notes: [...findings.notes, ...notes] };
+}
+
+/** In a short record, the transients at its ends put ripples on the flanks of a mode, in the outputs that it moves. */
+function isOnFlank(peak: SpectralPeak, modes: readonly Estimate[]): boolean {
+  return modes.some((mode) => {
+    const sizes = mode.shape.re.map((re, i) => Math.hypot(re, mode.shape.im[i]));
+    return gapOf(mode, peak) < Math.log(FLANK.factor) && sizes[peak.output] >= FLANK.share * Math.max(...sizes);
+  });
 }
 
 /** A ripple may lead to a broad mode beside it, so the band follows the pole until that stays at its middle. */

@@ -24,6 +24,8 @@ export interface Excerpt {
 
 /** Of the strongest component's power. */
 const LEAST_COMPONENT = 0.05;
+/** A mode this factor beyond the bins still bends them, and a broad pole would be fitted to that. */
+const NEIGHBOUR_REACH = 2.5;
 const MOST_NEIGHBOURS = 3;
 const MOST_MOVES = 40;
 const SHORTEST_STEP = 0.002;
@@ -37,7 +39,7 @@ export function excerptAt(
 ): Excerpt | undefined {
   const gap = ({ frequencyHz }: Resonance): number => Math.abs(Math.log(frequencyHz / centreHz));
   const neighbours = known
-    .filter((other) => gap(other) < Math.log(1.5 * factor))
+    .filter((other) => gap(other) < Math.log(NEIGHBOUR_REACH * factor))
     .sort((a, b) => gap(a) - gap(b))
     .slice(0, MOST_NEIGHBOURS);
   const first = Math.max(1, Math.ceil(centreHz / binHz / factor));

@@ -2,7 +2,7 @@
 import type { Alert } from '../alerts/alert.js';
 import { followEpisodes, NO_EPISODES } from '../alerts/episodes.js';
 import type { Trend } from '../alerts/trend.js';
-import type { FrequencyTable } from '../modal/environment/frequency-table.js';
+import type { FrequencyTable } from '../signal/frequency-table.js';
 import { median, normalQuantile } from '../numerics/statistics.js';
 import type { AnalysisSettings } from './config/monitor.js';
 import { followClimate } from './watchers/environment.js';

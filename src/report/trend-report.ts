@@ -1,5 +1,5 @@
 import type { Trend } from '../alerts/trend.js';
-import type { FrequencyTable } from '../modal/environment/frequency-table.js';
+import type { FrequencyTable } from '../signal/frequency-table.js';
 import { isDate } from '../signal/sample-time.js';
 import { counted, duration, universalTime } from './format.js';
 import type { Content } from './markup.js';
