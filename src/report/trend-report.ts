@@ -24,7 +24,7 @@ export function trendHeadline(
 ): Headline {
   const span = `${counted(times.length, 'time')} over ${duration(times[times.length - 1] - times[0])}`;
   if (judged.length === 0) {
-    const remedy = `The chart first learns for ${duration(learnSeconds)}, from modes that most rows have. Give a longer table, or a shorter --learn-seconds.`;
+    const remedy = `The chart first learns for ${duration(learnSeconds)} and a few dozen rows, from modes that most rows have. Give a longer table, or a shorter --learn-seconds.`;
     return { status: 'inconclusive', title: 'Nothing was judged', details: [`The table has ${span}.`, remedy] };
   }
   const details = [
