@@ -1,5 +1,5 @@
 import type { Trend } from '../alerts/trend.js';
-import type { FrequencyTable } from '../modal/environment/frequency-table.js';
+import type { FrequencyTable } from '../signal/frequency-table.js';
 import { isDate } from '../signal/sample-time.js';
 import { counted, duration, universalTime } from './format.js';
 import type { Content } from './markup.js';
@@ -24,7 +24,7 @@ export function trendHeadline(
 ): Headline {
   const span = `${counted(times.length, 'time')} over ${duration(times[times.length - 1] - times[0])}`;
   if (judged.length === 0) {
-    const remedy = `The chart first learns for ${duration(learnSeconds)}, from modes that most rows have. Give a longer table, or a shorter --learn-seconds.`;
+    const remedy = `The chart first learns for ${duration(learnSeconds)} and a few dozen rows, from modes that most rows have. Give a longer table, or a shorter --learn-seconds.`;
     return { status: 'inconclusive', title: 'Nothing was judged', details: [`The table has ${span}.`, remedy] };
   }
   const details = [
@@ -60,7 +60,7 @@ export function trendReport(name: string, table: FrequencyTable, trend: Trend, n
   const dots = (along: number[], values: readonly number[], colour: string, key?: string): Layer => ({
     type: 'points',
     x: along,
-    y: thinned(values),
+    y: thinned(values).map((value, i) => (Number.isNaN(along[i]) ? null : value)),
     colour,
     radius: 0.6,
     name: key,
