@@ -13,6 +13,8 @@ const PIECE_BYTES = 2 ** 16;
 export interface InputFile {
   name: string;
   size: number;
+  /** Its name is a path that a library can open. */
+  isOnDisk?: boolean;
   /** Exactly these bytes. Throws an InputError if the file ends before them. */
   read(position: number, length: number): Promise<Buffer>;
   pieces(): AsyncIterable<Buffer> | Iterable<Buffer>;
@@ -29,6 +31,7 @@ export async function diskFile(name: string): Promise<InputFile> {
   return {
     name,
     size,
+    isOnDisk: true,
     async read(position, length) {
       checkRange(name, size, position, length);
       const handle = await open(name).catch(explain);

@@ -3,6 +3,7 @@ import { InputError } from '../../src/input/errors.js';
 import { Allowance, isGzip, isZip, unzip } from './archive.js';
 import { findFiles, naturalOrder } from './find-files.js';
 import { detectFormat } from './formats/detect.js';
+import { isNpz, readNpz } from './formats/npz.js';
 import { isWorkbook, readWorkbook } from './formats/xlsx.js';
 import { diskFile, memoryFile, readWhole, type InputFile } from './input-file.js';
 import { probe } from './text/lines.js';
@@ -15,7 +16,7 @@ const HIDDEN = /(^|\/)(\.[^/.]|__MACOSX\/|~\$)/;
 const DOCUMENT =
   /\.(md|pdf|html?|xml|kml|ya?ml|png|jpe?g|gif|docx?|py|m|tdms_index)$|read_?me[^/]*$|\/meta\/(time|device)\.csv$/i;
 /** Strong-motion downloads come with tables of search results and spectra. */
-const STRONG_MOTION = /\.(at2|v2|smc)$/i;
+const STRONG_MOTION = /\.(at2|v2|v[012]c|smc)$/i;
 const TABLE = /\.(csv|txt)$/i;
 
 export interface ReadFile {
@@ -49,6 +50,7 @@ async function readFile(
   }
   const entries = await unzip(file, allowance);
   if (isWorkbook(entries)) return [{ format: 'xlsx', tracks: await readWorkbook(name, entries, reading) }];
+  if (isNpz(name, entries)) return [{ format: 'npz', tracks: await readNpz(name, entries, reading) }];
   const members = [...entries]
     .filter(([path]) => !HIDDEN.test(path))
     .sort(([a], [b]) => naturalOrder(a, b))

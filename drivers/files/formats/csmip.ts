@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { InputError } from '../../../src/input/errors.js';
 import { parseDate } from '../text/dates.js';
-import { checkCount, fixedNumbers } from '../text/fortran.js';
+import { checkCount, fixedNumbers, sectionsOf } from '../text/fortran.js';
 import { allLines, type ProbedFile } from '../text/lines.js';
 import { damaged, memoryTrack, nominalRate, type Track } from '../track.js';
 
@@ -15,23 +16,29 @@ export function isCsmip({ headLines }: ProbedFile): boolean {
 /** CSMIP Volume 2: the acceleration of each channel. The velocity and displacement are integrals of it. */
 export async function readCsmip(file: ProbedFile): Promise<Track[]> {
   const lines = await allLines(file);
-  const starts = [...lines.keys()].filter((i) => TITLE.test(lines[i]));
-  const numberInName = starts.length === 1 ? /^chan0*(\d+)\./i.exec(basename(file.name))?.[1] : undefined;
-  return starts.map((start, i) => readChannel(file.name, lines.slice(start, starts[i + 1]), start + 1, numberInName));
+  const sections = sectionsOf(file.name, lines, TITLE);
+  const numberInName = sections.length === 1 ? /^chan0*(\d+)\./i.exec(basename(file.name))?.[1] : undefined;
+  return sections.map(([from, to]) => readChannel(file.name, lines.slice(from, to), from + 1, numberInName));
 }
 
 function readChannel(file: string, lines: string[], firstLine: number, numberInName?: string): Track {
   const at = lines.findIndex((line) => ACCELERATION.test(line));
   const end = lines.findIndex((line, i) => i > at && SECTION_END.test(line));
-  if (at < 0 || (end >= 0 && !lines.some((line) => line.startsWith('/&')))) {
-    throw damaged(file, `the channel that begins at line ${firstLine} lacks its acceleration or its closing "/&" line`);
+  if (at < 0) {
+    throw new InputError(
+      `${file}: line ${firstLine} opens a corrected accelerogram, but no line gives its "points of accel data" as CSMIP does. ` +
+        'If the file is whole, it is in the layout of another network: export the samples as CSV.',
+    );
+  }
+  if (end >= 0 && !lines.some((line) => line.startsWith('/&'))) {
+    throw damaged(file, `the channel that begins at line ${firstLine} lacks its closing "/&" line`);
   }
   const [, count, step, rest] = ACCELERATION.exec(lines[at]) ?? [];
   const width = Number(/\(\d+[fe](\d+)\./i.exec(rest)?.[1] ?? 10);
   const numbers = lines
     .slice(at + 1, end < 0 ? undefined : end)
     .flatMap((line, i) => fixedNumbers(file, line, firstLine + at + 1 + i, width));
-  const values = checkCount(file, numbers, Number(count), `line ${firstLine + at}`);
+  const values = checkCount(file, Float64Array.from(numbers), Number(count), `line ${firstLine + at}`);
 
   const header = lines.slice(0, at).join('\n');
   // The recorder's own channel number differs from the station's where a station has several recorders.

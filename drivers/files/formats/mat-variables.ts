@@ -2,6 +2,7 @@ import { inflateSync } from 'node:zlib';
 import { InputError } from '../../../src/input/errors.js';
 import { Allowance } from '../archive.js';
 import { ByteReader, decodeNumbers, NUMBER_TYPES, type NumberType } from '../binary.js';
+import { MAX_DEPTH, MAX_VARIABLES, memoryMatrix, type Variable } from '../table/variables.js';
 import { damaged, MAX_VALUES_IN_MEMORY } from '../track.js';
 
 // Codes from "MATLAB MAT-File Format", MathWorks, tables 1-1 and 1-3.
@@ -9,8 +10,6 @@ export const MAT_HEADER_BYTES = 128;
 export const MAT_TYPE = { int8: 1, int32: 5, uint32: 6, double: 9, matrix: 14, compressed: 15, utf8: 16, utf16: 17 };
 export const MAT_CLASS = { cell: 1, struct: 2, char: 4, double: 6, uint64: 15 };
 const COMPLEX_FLAG = 0x800;
-const MAX_DEPTH = 8;
-const MAX_VARIABLES = 20000;
 
 const { i1, u1, i2, u2, i4, u4, f4, f8, i8, u8 } = NUMBER_TYPES;
 const storage: Record<number, NumberType | undefined> = {
@@ -27,13 +26,6 @@ const storage: Record<number, NumberType | undefined> = {
   17: u2,
   18: u4,
 };
-
-/** A leaf of the file's variables. Cells and fields are named with dots: `data.2`, `run.time`. */
-export type Variable = { name: string } & (
-  | { kind: 'numbers'; rows: number; columns: number; values: Float64Array }
-  | { kind: 'text'; lines: string[] }
-  | { kind: 'other'; what: string }
-);
 
 interface Element {
   type: number;
@@ -145,7 +137,7 @@ export class MatParser {
     const [rows = 1, columns = 1, ...more] = sizes.filter((size) => size > 1);
     return more.length > 0
       ? { name, kind: 'other', what: 'has more than two dimensions' }
-      : { name, kind: 'numbers', rows, columns, values };
+      : memoryMatrix(name, rows, columns, values);
   }
 
   /** Characters are stored column by column, like numbers. */

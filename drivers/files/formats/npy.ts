@@ -1,7 +1,7 @@
 import { decodeNumbers, NUMBER_TYPES, type NumberType } from '../binary.js';
 import type { InputFile } from '../input-file.js';
 import { splitLabel } from '../labels.js';
-import { arrayTable, numberedColumns, type Column } from '../table/table.js';
+import { arrayTable, numberedColumns } from '../table/table.js';
 import { checkColumnCount, tableTracks } from '../table/tracks.js';
 import { damaged, NotARecordError, type Reading, type Track } from '../track.js';
 
@@ -18,18 +18,31 @@ interface Field extends Element {
   stride: number;
 }
 
+interface Header {
+  /** The type of an element, or the list of its fields, as Python writes it. */
+  description: string;
+  shape: number[];
+  isFortranOrder: boolean;
+  /** The byte at which the data begin. */
+  start: number;
+}
+
+interface ArrayLayout {
+  /** Those of the fields, if the array has any. */
+  names?: string[];
+  fields: Field[];
+  length: number;
+}
+
 /** A NumPy array of one or two dimensions, the longer being time, or of one dimension with named fields. */
 export async function readNpy(file: InputFile, reading: Reading): Promise<Track[]> {
-  const lead = await file.read(0, 12);
-  const [headerStart, headerBytes] = lead[6] === 1 ? [10, lead.readUInt16LE(8)] : [12, lead.readUInt32LE(8)];
-  if (headerBytes > MAX_HEADER_BYTES) throw damaged(file.name, `the header claims ${headerBytes} bytes`);
-  const header = (await file.read(headerStart, headerBytes)).toString(lead[6] >= 3 ? 'utf8' : 'latin1');
-  const { columns, fields, length } = describeArray(file.name, header, reading);
-  const start = headerStart + headerBytes;
-  const bytes = length * fields.reduce((total, { type }) => total + type.bytes, 0);
-  if (start + bytes !== file.size)
-    throw damaged(file.name, `the header promises ${bytes} bytes of data, but ${file.size - start} follow`);
-
+  const header = await readHeader(file);
+  const { start, shape } = header;
+  const { names, fields, length } = describeArray(file.name, header, file.size - start);
+  if (length === 1) throw noHistory(file.name, shape);
+  const [rows, across = 1] = shape.filter((size) => size !== 1);
+  if (rows < across) reading.note(file.name, `the array is ${rows} by ${across}, so each row is taken as a channel.`);
+  const columns = names?.map(splitLabel) ?? numberedColumns(fields.length);
   const table = await arrayTable(file.name, columns, length, async (wanted, from, to) => {
     const { stride, type } = fields[0];
     const rows = stride > type.bytes ? await file.read(start + from * stride, (to - from) * stride) : undefined;
@@ -43,21 +56,40 @@ export async function readNpy(file: InputFile, reading: Reading): Promise<Track[
   return tableTracks(table, reading);
 }
 
-function describeArray(
-  file: string,
-  header: string,
-  reading: Reading,
-): { columns: Column[]; fields: Field[]; length: number } {
-  const shape = /'shape':\s*\(([\d\s,L]*)\)/.exec(header)?.[1].match(/\d+/g)?.map(Number);
-  const description = /'descr':\s*('[^']*'|\[.*\])/.exec(header)?.[1];
-  if (!description) throw damaged(file, 'the header does not describe the array');
-  const sizes = shape?.filter((size) => size !== 1) ?? [];
+export async function readHeader(file: InputFile): Promise<Header> {
+  const lead = await file.read(0, 12);
+  const [headerStart, headerBytes] = lead[6] === 1 ? [10, lead.readUInt16LE(8)] : [12, lead.readUInt32LE(8)];
+  if (headerBytes > MAX_HEADER_BYTES) throw damaged(file.name, `the header claims ${headerBytes} bytes`);
+  const text = (await file.read(headerStart, headerBytes)).toString(lead[6] >= 3 ? 'utf8' : 'latin1');
+  const shape = /'shape':\s*\(([\d\s,L]*)\)/.exec(text)?.[1];
+  const description = /'descr':\s*('[^']*'|\[.*\])/.exec(text)?.[1];
+  if (!description || shape === undefined) throw damaged(file.name, 'the header does not describe the array');
+  return {
+    description,
+    shape: shape.match(/\d+/g)?.map(Number) ?? [],
+    isFortranOrder: /'fortran_order':\s*True/.test(text),
+    start: headerStart + headerBytes,
+  };
+}
+
+export function describeArray(file: string, header: Header, dataBytes: number): ArrayLayout {
+  const layout = layOut(file, header);
+  const bytes = layout.length * layout.fields.reduce((total, { type }) => total + type.bytes, 0);
+  if (bytes === dataBytes) return layout;
+  throw damaged(file, `the header promises ${bytes} bytes of data, but ${dataBytes} follow`);
+}
+
+function noHistory(file: string, shape: readonly number[]): NotARecordError {
+  return new NotARecordError(
+    `${file}: an array of shape (${shape.join(', ')}) is no time history. Save it as samples by channels.`,
+  );
+}
+
+function layOut(file: string, { description, shape, isFortranOrder }: Header): ArrayLayout {
+  const sizes = shape.filter((size) => size !== 1);
   const isStructured = description.startsWith('[');
-  if (sizes.length === 0 || sizes.length > (isStructured ? 1 : 2) || sizes.includes(0)) {
-    throw new NotARecordError(
-      `${file}: an array of shape (${shape?.join(', ') ?? ''}) is no time history. Save it as samples by channels.`,
-    );
-  }
+  if (sizes.length > (isStructured ? 1 : 2) || sizes.includes(0)) throw noHistory(file, shape);
+  const [rows = 1, across = 1] = sizes;
   if (isStructured) {
     const named = [...description.matchAll(/\('([^']*)',\s*([^)]*)\)/g)];
     if (named.length === 0) throw damaged(file, 'the header names no fields');
@@ -69,24 +101,22 @@ function describeArray(
       return { ...element, offset: stride - element.type.bytes };
     });
     return {
-      columns: named.map(([, name]) => splitLabel(name)),
+      names: named.map(([, name]) => name),
       fields: placed.map((field) => ({ ...field, stride })),
-      length: sizes[0],
+      length: rows,
     };
   }
   const element = elementOf(file, description);
-  const [rows, across = 1] = sizes;
   const [length, count] = [Math.max(rows, across), Math.min(rows, across)];
   checkColumnCount(file, count);
-  if (rows < across) reading.note(file, `the array is ${rows} by ${across}, so each row is taken as a channel.`);
-  const isInterleaved = /'fortran_order':\s*True/.test(header) === rows < across;
+  const isInterleaved = isFortranOrder === rows < across;
   const { bytes } = element.type;
   const fields = Array.from({ length: count }, (_, i) => ({
     ...element,
     offset: i * bytes * (isInterleaved ? 1 : length),
     stride: bytes * (isInterleaved ? count : 1),
   }));
-  return { columns: numberedColumns(count), fields, length };
+  return { fields, length };
 }
 
 function elementOf(file: string, description: string): Element {

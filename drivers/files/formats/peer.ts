@@ -1,4 +1,4 @@
-import { checkCount, freeNumbers } from '../text/fortran.js';
+import { checkCount, numbersOf, withoutPadding } from '../text/fortran.js';
 import { allLines, type ProbedFile } from '../text/lines.js';
 import { damaged, memoryTrack, nominalRate, type Track } from '../track.js';
 
@@ -22,7 +22,7 @@ export async function readPeer(file: ProbedFile): Promise<Track[]> {
     .slice(-2);
   const name = /velocity|displacement/i.exec(kind)?.[0].toLowerCase() ?? 'acceleration';
   const unit = /units of\s+([a-z/^*\d]+)/i.exec(kind)?.[1].toLowerCase() ?? 'g';
-  const numbers = lines.slice(at + 1).flatMap((line, i) => freeNumbers(file.name, line, at + 2 + i));
+  const numbers = numbersOf(file.name, lines, at + 1, lines.length);
   // A file that is cut within its last number still has the right count.
   const exponents = lines
     .slice(-2)
@@ -32,10 +32,7 @@ export async function readPeer(file: ProbedFile): Promise<Track[]> {
     .map((field) => /E[-+]\d\d$/i.test(field));
   if (lines.at(-1)?.trim() && exponents?.[0] && !exponents[1])
     throw damaged(file.name, 'the last number lacks its exponent');
-  // Some files fill their last line up with zeros.
-  const extra = numbers.slice(Number(count));
-  if (extra.length > 0 && extra.length < 8 && extra.every((value) => value === 0)) numbers.length = Number(count);
-  const values = checkCount(file.name, numbers, Number(count), 'NPTS');
+  const values = checkCount(file.name, withoutPadding(numbers, Number(count)), Number(count), 'NPTS');
   return [
     memoryTrack(file.name, { name, unit, description: description?.trim() }, nominalRate(Number(step)), [
       { startTime: 0, values },

@@ -39,7 +39,7 @@ export async function readSmc(file: ProbedFile): Promise<Track[]> {
     );
   }
   const dataStart = HEADER_LINES + Math.max(0, integers[15]);
-  const values = checkCount(file.name, numbers(dataStart, lines.length, 10), integers[16]);
+  const values = checkCount(file.name, Float64Array.from(numbers(dataStart, lines.length, 10)), integers[16]);
 
   const comments = lines.slice(HEADER_LINES, dataStart).join('\n');
   const component = /component\s*=\s*(\S+)/i.exec(lines[5])?.[1];

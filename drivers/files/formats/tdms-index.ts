@@ -65,26 +65,35 @@ export interface TdmsObject {
   restarts?: boolean;
 }
 
+interface LeadIn {
+  flags: number;
+  littleEndian: boolean;
+  /** The byte after the lead-in. */
+  start: number;
+  metadataBytes: number;
+  /** Infinity if the writer never came back to fill it in. */
+  statedEnd: number;
+}
+
 /** Walks the segments, and finds where each channel's samples lie without reading them. */
 export async function indexTdms(file: InputFile, reading: Reading): Promise<TdmsObject[]> {
   const objects = new Map<string, TdmsObject>();
   /** The segment's objects in order, and whether each has data in it. */
   const listed = new Map<TdmsObject, boolean>();
   for (let position = 0; position < file.size;) {
-    const leadIn = await file.read(position, LEAD_IN_BYTES);
-    if (leadIn.toString('latin1', 0, 4) !== 'TDSm') throw damaged(file.name, `no segment starts at byte ${position}`);
-    const flags = leadIn.readUInt32LE(4);
-    const littleEndian = !(flags & BIG_ENDIAN);
-    const lengths = new ByteReader(file.name, leadIn.subarray(12), littleEndian);
-    const [segmentBytes, metadataBytes] = [lengths.uint64(), lengths.uint64()];
-    const start = position + LEAD_IN_BYTES;
-    const isUnclosed = segmentBytes === 2 ** 64;
-    const end = isUnclosed ? file.size : start + segmentBytes;
-    if (end > file.size || start + metadataBytes > end || metadataBytes > MAX_METADATA_BYTES) {
-      throw damaged(file.name, `the segment at byte ${position} claims more bytes than there are`);
+    const segment = await readLeadIn(file, position);
+    if (!segment) {
+      if (position === 0) throw damaged(file.name, 'the first segment ends before its data');
+      reading.note(file.name, `the file is cut off after byte ${position}. The whole segments before that are read.`);
+      break;
     }
-    if (isUnclosed)
-      reading.note(file.name, 'the writer did not close the file. Its last segment is read as far as it goes.');
+    const { flags, littleEndian, start, metadataBytes, statedEnd } = segment;
+    const end = Math.min(statedEnd, file.size);
+    const isUnclosed = statedEnd === Infinity;
+    if (statedEnd > end) {
+      const cause = isUnclosed ? 'the writer did not close the file' : 'the file is cut off';
+      reading.note(file.name, `${cause}. Its last segment is read as far as it goes.`);
+    }
     if (flags & HAS_METADATA) {
       if (flags & NEW_OBJECT_LIST) listed.clear();
       readMetadata(new ByteReader(file.name, await file.read(start, metadataBytes), littleEndian), objects, listed);
@@ -98,11 +107,13 @@ export async function indexTdms(file: InputFile, reading: Reading): Promise<Tdms
         channels.map(({ index }) => index),
         Boolean(flags & INTERLEAVED),
       );
-      if (!(chunkBytes > 0) || (dataBytes % chunkBytes !== 0 && !isUnclosed)) {
-        throw damaged(
-          file.name,
-          `the segment at byte ${position} has ${dataBytes} bytes of data, which is not what its channels add up to`,
-        );
+      // A segment that was cut off still states a whole number of chunks. One whose length is corrupt does not.
+      if (!(chunkBytes > 0) || (!isUnclosed && (statedEnd - start - metadataBytes) % chunkBytes !== 0)) {
+        const fault =
+          statedEnd > end && !isUnclosed
+            ? 'claims more bytes than there are'
+            : `has ${dataBytes} bytes of data, which is not what its channels add up to`;
+        throw damaged(file.name, `the segment at byte ${position} ${fault}`);
       }
       channels.forEach(({ object, index: { type, count: perChunk } }, i) => {
         if (!type) return;
@@ -126,6 +137,24 @@ export async function indexTdms(file: InputFile, reading: Reading): Promise<Tdms
     reading.onProgress?.(position / file.size);
   }
   return [...objects.values()];
+}
+
+/** Undefined where a loss of power has cut the segment off before its data, or has left zeros in its place. */
+async function readLeadIn(file: InputFile, position: number): Promise<LeadIn | undefined> {
+  const start = position + LEAD_IN_BYTES;
+  if (start > file.size) return undefined;
+  const bytes = await file.read(position, LEAD_IN_BYTES);
+  if (bytes.every((byte) => byte === 0)) return undefined;
+  if (bytes.toString('latin1', 0, 4) !== 'TDSm') throw damaged(file.name, `no segment starts at byte ${position}`);
+  const flags = bytes.readUInt32LE(4);
+  const littleEndian = !(flags & BIG_ENDIAN);
+  const lengths = new ByteReader(file.name, bytes.subarray(12), littleEndian);
+  const [segmentBytes, metadataBytes] = [lengths.uint64(), lengths.uint64()];
+  if (metadataBytes > Math.min(segmentBytes, MAX_METADATA_BYTES))
+    throw damaged(file.name, `the segment at byte ${position} claims more bytes than there are`);
+  if (start + metadataBytes > file.size) return undefined;
+  const statedEnd = segmentBytes === 2 ** 64 ? Infinity : start + segmentBytes;
+  return { flags, littleEndian, start, metadataBytes, statedEnd };
 }
 
 function readMetadata(reader: ByteReader, objects: Map<string, TdmsObject>, listed: Map<TdmsObject, boolean>): void {

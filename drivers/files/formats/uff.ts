@@ -5,7 +5,7 @@ import { checkRange, readWhole } from '../input-file.js';
 import { secondsPer } from '../labels.js';
 import { memoryTable } from '../table/table.js';
 import { tableTracks } from '../table/tracks.js';
-import { checkCount, freeNumbers } from '../text/fortran.js';
+import { checkCount, freeNumbers, withoutPadding } from '../text/fortran.js';
 import { allLines, type ProbedFile } from '../text/lines.js';
 import {
   damaged,
@@ -132,8 +132,13 @@ async function readFunction(
   const [precision, count, isEven, start, step] = freeNumbers(file, lines[6], line + 7);
   const numbers = binary
     ? decodeNumbers(binary.bytes, precision === REAL_DOUBLE ? NUMBER_TYPES.f8 : NUMBER_TYPES.f4, binary.littleEndian)
-    : lines.slice(HEADER_LINES).flatMap((text, i) => freeNumbers(file, text, line + HEADER_LINES + 1 + i));
-  const all = checkCount(file, numbers, isEven ? count : 2 * count, `the dataset at line ${line}`);
+    : Float64Array.from(
+        lines.slice(HEADER_LINES).flatMap((text, i) => freeNumbers(file, text, line + HEADER_LINES + 1 + i)),
+      );
+  const stated = isEven ? count : 2 * count;
+  const all = checkCount(file, withoutPadding(numbers, stated), stated, `the dataset at line ${line}`);
+  if (all.length < numbers.length)
+    reading.note(file, 'the zeros that pad a dataset beyond its stated length are left out.');
   let values = isEven ? all : all.filter((_, i) => i % 2 === 1);
   const channel = describeChannel(lines);
   const si = siUnits[parseInt(lines[8])];
