@@ -18,6 +18,9 @@ const longForms: [RegExp, string][] = [
 const OTHER_UNITS =
   /^([mkuµμ]?(v|volts?|pa|hz)|[hm]pa|ma|m?bar|psi|db|°[cf]?|deg(rees?)? ?[cf]?|celsius|rad|dps|rpm|%|counts?|lsb|raw|adc|[uµμ][tεe]|(micro)?strain|lux|lx|kg|lbs?|k?n[ .·]?m|ft|a\.u\.|[^\s\d/]{1,6}\/[^\s/]{1,6})$/i;
 
+/** `g/16384` is the unit of counts of which 16384 make one g. */
+const PER_COUNT = /^(\D.{0,20})\/(\d+(?:\.\d+)?)$/;
+
 const timeUnits: [RegExp, number][] = [
   [/^(s|secs?|seconds?|sek|с)$/, 1],
   [/^(ms|msecs?|millis|milliseconds?)$/, 1e-3],
@@ -33,9 +36,18 @@ const TIME_NAME =
 
 /** The SI conversion of a unit as files spell it. */
 export function conversionOf(unit: string): Unit | undefined {
+  const [, whole, counts] = PER_COUNT.exec(unit.trim()) ?? [];
+  if (Number(counts) > 0) {
+    const conversion = conversionOf(whole);
+    return conversion && { si: conversion.si, factor: conversion.factor / Number(counts) };
+  }
   const text = longForms.reduce((short, [long, form]) => short.replace(long, form), unit.trim().toLowerCase());
   if (/^([uµμ]|micro-?)g$/.test(text)) return { si: 'm/s2', factor: GRAVITY / 1e6 };
   return parseUnit(text);
+}
+
+export function isPerCount(unit: string): boolean {
+  return PER_COUNT.test(unit);
 }
 
 export function secondsPer(unit: string): number | undefined {
@@ -66,13 +78,18 @@ export function unitSuffix(name: string): { stem: string; unit: string } | undef
   return unit && conversionOf(unit)?.si === 'm/s2' ? { stem, unit } : undefined;
 }
 
-/** How surely a column's name means time, and the unit that the name gives. */
-export function timeName(name: string): { isSure: boolean; seconds?: number } | undefined {
-  const words = name
+/** The words of a name in lower case, whether blanks, marks or capitals part them. */
+export function wordsOf(name: string): string[] {
+  return name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .split(/[^\p{L}\d]+/u)
     .filter(Boolean);
+}
+
+/** How surely a column's name means time, and the unit that the name gives. */
+export function timeName(name: string): { isSure: boolean; seconds?: number } | undefined {
+  const words = wordsOf(name);
   const seconds = words.map(secondsPer).findLast((unit) => unit !== undefined);
   const stem = words.length > 1 && secondsPer(words[words.length - 1]) ? words.slice(0, -1) : words;
   if (TIME_NAME.test(stem.join(' '))) return { isSure: true, seconds };

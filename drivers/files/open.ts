@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import { InputError } from '../../src/input/errors.js';
 import { suggest } from '../../src/input/suggest.js';
-import { UNIT_NAMES } from '../../src/signal/units.js';
 import { alignedBlocks, storedBlocks, type Channel } from './blocks.js';
-import { matchChannels, nameChannels, type NamedChannel } from './channel-names.js';
+import { matchChannels, nameChannels } from './channel-names.js';
+import { checkUnits, withUnits } from './channel-units.js';
 import { combineTracks } from './combine.js';
-import { conversionOf, isUnit, nameKey } from './labels.js';
+import { nameKey } from './labels.js';
 import { readPath, type ReadFile } from './read-files.js';
-import type { OpenRecord, RecordChannel, RecordOptions } from './record.js';
+import type { OpenRecord, RecordOptions } from './record.js';
 import { brief, quoted, type Progress, type Reading } from './track.js';
+import { parseUnitOption } from './unit-option.js';
 
 /** A channel this many times slower than the fastest is read only when it is asked for. */
 const SLOW_RATIO = 5;
@@ -26,9 +27,7 @@ export async function openRecord(
     .flat()
     .filter((path, i, all) => all.findIndex((other) => resolve(other) === resolve(path)) === i);
   if (list.length === 0) throw new InputError('No record was given. Name a file, a folder or a pattern.');
-  if (options.unit !== undefined && !isUnit(options.unit)) {
-    throw new InputError(`The unit ${quoted(options.unit)} is not known. ${suggest(options.unit, UNIT_NAMES)}`);
-  }
+  parseUnitOption(options.unit);
   const name = list.length > 2 ? `${list[0]} and ${list.length - 1} more files` : list.join(' and ');
   const notes: string[] = [];
   const leftOut = new Map<string, string>();
@@ -56,13 +55,14 @@ export async function openRecord(
     files.flatMap((file) => file.tracks),
     reading,
   );
-  const channels = nameChannels(tracks, reading).map((channel) => withUnit(channel, options));
-  noteUnusedOptions(name, channels, reading);
+  const channels = withUnits(name, nameChannels(tracks, reading), reading);
+  noteUnusedRate(name, channels, reading);
 
   const find = (typed: string): Channel => findChannel(name, typed, channels, leftOut.get(nameKey(typed)));
   const filled = orAll(channels, ({ track, index }) => !track.channels[index].isEmpty);
   const usual = withoutSlow(filled);
-  const accelerations = withoutSlow(orAll(filled, ({ info }) => info.unit === 'm/s2'));
+  const measured = orAll(filled, ({ track, index }) => !track.channels[index].isAuxiliary);
+  const accelerations = withoutSlow(orAll(measured, ({ info }) => info.unit === 'm/s2'));
   return {
     name,
     format: [...new Set(files.map(({ format }) => format))].join('+'),
@@ -93,20 +93,6 @@ export async function openRecord(
   };
 }
 
-function withUnit(channel: NamedChannel, options: RecordOptions): Channel {
-  const { unit, assumedUnit, description } = channel.track.channels[channel.index];
-  const statedUnit = unit ?? options.unit ?? null;
-  const conversion = conversionOf(statedUnit ?? '');
-  const info: RecordChannel = {
-    name: channel.name,
-    unit: conversion?.si ?? statedUnit ?? assumedUnit ?? null,
-    rateHz: channel.track.rateHz,
-    statedUnit,
-    ...(description && { description }),
-  };
-  return { ...channel, info, factor: conversion?.factor ?? 1 };
-}
-
 function findChannel(record: string, typed: string, channels: Channel[], whyLeftOut?: string): Channel {
   const found = matchChannels(typed, channels);
   if (found.length === 1) return found[0];
@@ -123,26 +109,13 @@ function findChannel(record: string, typed: string, channels: Channel[], whyLeft
   );
 }
 
-/** Beside a channel in g, one with no unit is as likely to be in g as in m/s². */
-function checkUnits(record: string, chosen: Channel[], areNamed: boolean, reading: Reading): void {
-  const converted = chosen.find(({ info, factor }) => info.unit === 'm/s2' && factor !== 1);
-  const bare = chosen.find(({ info }) => info.statedUnit === null);
-  if (!converted || !bare) return;
-  const text = `${quoted(converted.name)} is in ${converted.info.statedUnit}, but ${quoted(bare.name)} states no unit. Give its unit with --unit.`;
-  if (areNamed) throw new InputError(`${record}: ${text}`);
-  reading.note(record, text);
-}
-
-function noteUnusedOptions(record: string, channels: Channel[], reading: Reading): void {
-  const { rateHz, unit } = reading.options;
+function noteUnusedRate(record: string, channels: Channel[], reading: Reading): void {
+  const { rateHz } = reading.options;
   if (rateHz !== undefined && !channels.some(({ info }) => Math.abs(info.rateHz / rateHz - 1) < 1e-3)) {
     reading.note(
       record,
       `the record states its own rate, ${brief(channels[0].info.rateHz)} Hz, so --rate ${rateHz} does not apply.`,
     );
-  }
-  if (unit !== undefined && !channels.some(({ info }) => info.statedUnit === unit)) {
-    reading.note(record, `every channel states its own unit, so --unit ${unit} does not apply.`);
   }
 }
 

@@ -5,11 +5,13 @@ import type { Block } from '../../src/signal/samples.js';
 export const TIME_UNITS = ['s', 'ms', 'us', 'ns'] as const;
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+export const LAYOUTS = ['columns', 'rows', 'wrapped'] as const;
 export const ALIGNMENTS = ['clock', 'start'] as const;
 
 /** What the user can tell us about files that do not say it themselves. */
 export interface RecordOptions {
   rateHz?: number;
+  /** The unit of channels that state none, or a list that names channels: `ground=g,force=kN`. */
   unit?: string;
   /** The name or number of the column that holds the time, or `none`. */
   timeColumn?: string;
@@ -22,6 +24,14 @@ export interface RecordOptions {
   column?: string;
   /** Several files line up by their clocks (the default) or by their first samples. */
   align?: (typeof ALIGNMENTS)[number];
+  /** Whether text has a channel in each column, a channel in each row, or one series that runs on from line to line. */
+  layout?: (typeof LAYOUTS)[number];
+  /** The names or numbers of the columns that say which sensor a row belongs to, or `none`. */
+  sensorColumn?: string;
+  /** The number that marks a missing sample, or `none`. By default, the usual ones such as -9999. */
+  missing?: number | 'none';
+  /** Keep the rows in which a column only repeats its last reading. */
+  keepHeld?: boolean;
 }
 
 /** The same options as keys of a config. */
@@ -35,6 +45,10 @@ export const recordOptionFields = {
   encoding: z.string().min(1).optional(),
   column: nameField.optional(),
   align: z.enum(ALIGNMENTS).optional(),
+  layout: z.enum(LAYOUTS).optional(),
+  sensorColumn: nameField.optional(),
+  missing: z.union([z.number(), z.literal('none')]).optional(),
+  keepHeld: z.boolean().optional(),
 } satisfies Record<keyof RecordOptions, z.ZodType>;
 
 export interface RecordChannel {

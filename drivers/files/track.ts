@@ -14,6 +14,12 @@ export interface TrackChannel {
   unit?: string;
   /** What the values are taken for when neither the file nor the user says. */
   assumedUnit?: string;
+  /** It is in a plain record, whose unit is m/s² by definition. */
+  isPlain?: boolean;
+  /** What values with no unit resemble. */
+  looksLike?: 'g' | 'counts';
+  /** It is no motion of its own, and is analysed only when it is named. */
+  isAuxiliary?: boolean;
   description?: string;
   /** Other names by which the file calls it. */
   aliases?: string[];
@@ -64,7 +70,8 @@ export function damaged(file: string, what: string): InputError {
   return new InputError(`${file}: ${what}. The file is cut short or damaged: copy or export it again.`);
 }
 
-export function missingRate(file: string): InputError {
+export function missingRate(file: string, doubt?: string): InputError {
+  if (doubt) return new InputError(`${file}: ${doubt}, and no column holds times. Give the right one with --rate HZ.`);
   return new InputError(
     `${file}: the file states no sample rate and has no column of times as numbers or dates. Give --rate HZ.`,
   );

@@ -1,5 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { ALIGNMENTS, DATE_ORDERS, DECIMAL_MARKS, TIME_UNITS, type RecordOptions } from '../../drivers/files/record.js';
+import {
+  ALIGNMENTS,
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  LAYOUTS,
+  TIME_UNITS,
+  type RecordOptions,
+} from '../../drivers/files/record.js';
 
 export function positiveNumber(text: string): number {
   const value = Number(text);
@@ -27,6 +34,17 @@ export function repeated(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
+/** Units of named channels add up when the flag is repeated. Of two plain units, the later one holds. */
+function unitList(text: string, earlier?: string): string {
+  return earlier !== undefined && `${earlier}${text}`.includes('=') ? `${earlier},${text}` : text;
+}
+
+function missingMark(text: string): number | 'none' {
+  if (text === 'none') return text;
+  if (text.trim() === '' || !Number.isFinite(Number(text))) throw new InvalidArgumentError('Give a number, or "none".');
+  return Number(text);
+}
+
 export interface RecordFlags extends Omit<RecordOptions, 'rateHz'> {
   rate?: number;
 }
@@ -37,7 +55,11 @@ export function withRecordFlags(command: Command): Command {
   return command
     .optionsGroup('Reading records:')
     .option('--rate <HZ>', 'sample rate, for files that state none', positiveNumber)
-    .option('--unit <UNIT>', 'unit, for channels that state none: g, m/s2, cm/s2, ...')
+    .option(
+      '--unit <UNIT>',
+      'unit, for channels that state none: g, cm/s2, g/16384 for counts; or by channel: ground=g,force=kN',
+      unitList,
+    )
     .option('--time-column <NAME>', 'name or number of the column that holds the time, or "none"')
     .addOption(timeUnit.choices(TIME_UNITS))
     .addOption(
@@ -47,10 +69,34 @@ export function withRecordFlags(command: Command): Command {
     .option('--encoding <PAGE>', 'code page of text that is not Unicode, such as windows-1251')
     .option('--column <NAME>', 'read only this channel of each file, such as Acc_X')
     .addOption(new Option('--align <BY>', 'line files up by their clocks or their first samples').choices(ALIGNMENTS))
+    .addOption(
+      new Option(
+        '--layout <AS>',
+        'text has channels in columns or in rows, or one series wrapped over its lines',
+      ).choices(LAYOUTS),
+    )
+    .option('--sensor-column <NAME>', 'column that says which sensor each row belongs to, or "none"')
+    .option('--missing <VALUE>', 'number that marks a missing sample, or "none"', missingMark)
+    .option('--keep-held', 'keep the rows in which a column only repeats its last reading')
     .optionsGroup('Options:');
 }
 
 export function recordOptions(flags: RecordFlags): RecordOptions {
   const { rate, unit, timeColumn, timeUnit, decimal, dateOrder, encoding, column, align } = flags;
-  return { rateHz: rate, unit, timeColumn, timeUnit, decimal, dateOrder, encoding, column, align };
+  const { layout, sensorColumn, missing, keepHeld } = flags;
+  return {
+    rateHz: rate,
+    unit,
+    timeColumn,
+    timeUnit,
+    decimal,
+    dateOrder,
+    encoding,
+    column,
+    align,
+    layout,
+    sensorColumn,
+    missing,
+    keepHeld,
+  };
 }

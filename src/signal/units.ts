@@ -16,10 +16,12 @@ const spellings: Record<string, Record<string, number>> = {
     'cm/s2': 0.01,
     gal: 0.01,
     'mm/s2': 0.001,
+    'um/s2': 1e-6,
+    'nm/s2': 1e-9,
     'in/s2': 0.0254,
     'ft/s2': 0.3048,
   },
-  'm/s': { 'm/s': 1, 'cm/s': 0.01, 'mm/s': 0.001, 'in/s': 0.0254 },
+  'm/s': { 'm/s': 1, 'cm/s': 0.01, 'mm/s': 0.001, 'um/s': 1e-6, 'nm/s': 1e-9, 'in/s': 0.0254 },
   m: { m: 1, cm: 0.01, mm: 0.001, um: 1e-6, in: 0.0254 },
   N: { n: 1, kn: 1000, lbf: 4.4482216152605, kip: 4448.2216152605 },
 };

@@ -31,6 +31,9 @@ for name, array in dict(double=x * 1.0, big=x.astype('>f4'), short=x.astype('<i2
         complex=x * 1j, cube=np.zeros((4, 4, 4)), small=x[:20]).items():
     np.save(name, array)
 cells = np.empty(3, object); cells[:] = list(x.T * 1.0)
+np.savez('rate.npz', x=x, fs=128, channels=['base', 'mid', 'toit é'], note=np.array([{}]))
+np.savez_compressed('step.npz', x=x.T.astype('f4'), dt=np.float32(1 / 128))
+np.savez('vectors.npz', a=x[:, 0], b=x[:, 1], c=x[:, 2], time=t)
 io.savemat('plain.mat', dict(x=x * 1.0, Fs=128, modes=[1.5, 4.2]))
 io.savemat('compressed.mat', dict(x=x.T.astype('i2'), dt=1 / 128), do_compression=True)
 io.savemat('vectors.mat', dict(a=x[:, 0], b=x[:, 1], c=x[:, 2], t=t))
@@ -60,6 +63,14 @@ io.savemat('small.mat', dict(s=dict(x=x[:9], fs=128, names=np.array(['a', 'b', '
     ['cells', ['data.1', 'data.2', 'data.3']],
   ])('reads %s.mat', async (name, channels) => {
     expect(await read(path(`${name}.mat`))).toMatchObject({ rateHz: 128, channels, data: columns });
+  });
+
+  it.each([
+    ['rate', ['base', 'mid', 'toit é']],
+    ['step', ['1', '2', '3']],
+    ['vectors', ['a', 'b', 'c']],
+  ])('reads %s.npz', async (name, channels) => {
+    expect(await read(path(`${name}.npz`))).toMatchObject({ rateHz: 128, channels, data: columns });
   });
 
   it('refuses arrays that are no time history, or are cut short', async () => {

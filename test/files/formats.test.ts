@@ -170,6 +170,23 @@ describe('instruments', () => {
     });
   });
 
+  it('saves what a TDMS file holds, wherever the power failed', async () => {
+    const segment = tdmsSegment([{ name: 'a', type: 'Float64', values: some, properties: waveform }]);
+    const dataStart = segment.length - 8 * some.length;
+    for (const tail of [
+      ...range(Math.floor(segment.length / 11), (i) => segment.subarray(0, 1 + i * 11)),
+      Buffer.alloc(500),
+    ]) {
+      const whole = tail[0] ? Math.max(0, Math.floor((tail.length - dataStart) / 8)) : 0;
+      expect(await open(Buffer.concat([segment, tail]))).toMatchObject({
+        data: [[...some, ...some.slice(0, whole)]],
+        notes: expect.stringContaining('cut off'),
+      });
+    }
+    await expect(open(segment.subarray(0, dataStart - 1))).rejects.toThrow('cut short');
+    await expect(open(Buffer.concat([segment, Buffer.alloc(99, 7), segment]))).rejects.toThrow('no segment starts');
+  });
+
   it('decodes miniSEED in every encoding and byte order', () => {
     const values = fc
       .integer({ min: 2, max: 27 })
@@ -227,7 +244,7 @@ describe('files that cannot be read', () => {
     csv: Buffer.from(`time_s,a\n${some.map((value, i) => `${i / 10},${value}\n`).join('')}`),
   };
 
-  it.each(Object.keys(samples))('refuses a truncated %s file', (format) =>
+  it.each(Object.keys(samples).filter((format) => format !== 'tdms'))('refuses a truncated %s file', (format) =>
     forAll(
       fc.double({ min: 0.5, max: 0.93, noNaN: true }),
       async (share) => {
@@ -267,7 +284,11 @@ describe('files that cannot be read', () => {
   const directory = samples.zip.indexOf('PK\x01\x02');
   it.each([
     ['a spectrum', uff58(some, { kind: 9 }), /power spectral density.*not a time history/],
-    ['MATLAB v7.3', 'MATLAB 7.3 MAT-file, Platform: GLNXA64', /v7\.3.*'-v7'/],
+    ['the bare header of MATLAB v7.3', 'MATLAB 7.3 MAT-file, Platform: GLNXA64', /v7\.3.*cut short/],
+    ['a Campbell binary table', '"TOB1","Site","CR6"\n\0\0', /Campbell binary.*TOA5/],
+    ['a GSE file', 'WID2 2005/08/31 02:33:49.850 RJOB    Z      CM6    12000  200.000000\nDAT2\n', /GSE/],
+    ['a BHRC file', '* VOL1DS FILE: 1234/01\n 1 2 3\n', /BHRC/],
+    ['an accelerogram of another network', 'Corrected accelerogram\n1 2 3\n', /^(?!.*damaged).*another network/],
     ['an unknown format', Buffer.from([1, 2, 3, 0, 0, 9]), /not of a format that is read/],
     [
       'a last number that is cut',

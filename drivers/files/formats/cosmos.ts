@@ -63,6 +63,8 @@ class Section {
     if (!width) throw damaged(this.file, `line ${this.at} does not give the format of the ${what}`);
     const from = this.at;
     this.at = Math.min(this.to, from + Math.ceil(count / (Number(perLine) || 1)));
+    const closing = this.lines.slice(from, this.at).findIndex((own) => /end.of.data/i.test(own));
+    if (closing >= 0) this.at = from + closing;
     const numbers = numbersOf(this.file, this.lines, from, this.at, Number(width));
     return { values: checkCount(this.file, withoutPadding(numbers, count), count, `line ${from}`), line };
   }

@@ -3,6 +3,7 @@ import { detectDelimiter, SPACES, splitLine } from '../text/delimiter.js';
 import type { Row } from '../text/layout.js';
 import { streamLines, type Lines, type ProbedFile } from '../text/lines.js';
 import { rowTracks } from '../text/row-table.js';
+import { isMonitorLog, monitorLabels, monitorRow, payloadOf } from '../text/serial-monitor.js';
 import type { Reading, Track } from '../track.js';
 
 const MAX_LINES_IN_A_CELL = 20;
@@ -13,7 +14,14 @@ export function isText({ headLines }: ProbedFile): boolean {
 }
 
 export function readDelimited(file: ProbedFile, reading: Reading): Promise<Track[]> {
-  const delimiter = detectDelimiter(file.name, file.headLines, reading.options.decimal);
+  const isLog = isMonitorLog(file.headLines);
+  const delimiter = detectDelimiter(
+    file.name,
+    isLog ? file.headLines.map(payloadOf) : file.headLines,
+    reading.options.decimal,
+  );
+  const asRows = (lines: Lines): Lines =>
+    isLog ? { ...lines, lines: lines.lines.map((line) => monitorRow(line, delimiter)) } : lines;
   if (file.encoding === 'windows-1252' && !reading.options.encoding && /[À-ÿ]/.test(file.headLines.join(''))) {
     reading.note(
       file.name,
@@ -25,10 +33,12 @@ export function readDelimited(file: ProbedFile, reading: Reading): Promise<Track
       file: file.name,
       rowWord: 'line',
       isSpaced: delimiter === SPACES,
-      head: new RowSplitter(file.name, delimiter).split({ lines: file.headLines, firstLine: 1 }),
+      head: new RowSplitter(file.name, delimiter).split(asRows({ lines: file.headLines, firstLine: 1 })),
+      labels: isLog ? monitorLabels(file.headLines) : undefined,
       async *rows(onProgress) {
         const splitter = new RowSplitter(file.name, delimiter);
-        for await (const lines of streamLines(file, onProgress)) {
+        for await (const written of streamLines(file, onProgress)) {
+          const lines = asRows(written);
           const split = (): Row[] => splitter.split(lines);
           yield delimiter === SPACES || splitter.isInQuotes ? split() : { ...lines, delimiter, split };
         }

@@ -1,4 +1,5 @@
 import type * as Library from 'h5wasm/node';
+import { posix } from 'node:path';
 import { InputError } from '../../../src/input/errors.js';
 import { MAX_BYTES_IN_MEMORY, MEMORY_LIMIT, type InputFile } from '../input-file.js';
 import { MAX_DEPTH, MAX_TEXTS, MAX_VARIABLES, memoryMatrix, type Matrix, type Variable } from '../table/variables.js';
@@ -39,7 +40,6 @@ export class Hdf5Walker {
     throw new InputError(`${this.file.name}: ${limit}. Save only the samples that you need.`);
   }
 
-  /** Links to other files are not followed. */
   private visit(entity: unknown, name: string, depth: number): void {
     if (++this.visits > MAX_VARIABLES) this.refuse(`a file may hold at most ${MAX_VARIABLES} arrays and groups`);
     if (depth > MAX_DEPTH) this.refuse(`a file may have at most ${MAX_DEPTH} levels of groups`);
@@ -52,7 +52,10 @@ export class Hdf5Walker {
     const prefix = name && `${name}.`;
     this.found.push(...attributesOf(entity, prefix));
     // MATLAB keeps the contents of cells and objects under names that start with "#".
-    for (const key of entity.keys()) if (!key.startsWith('#')) this.visit(entity.get(key), prefix + key, depth + 1);
+    for (const key of entity.keys().filter((own) => !own.startsWith('#'))) {
+      if (isExternal(entity, key)) this.other(prefix + key, 'is a link to another file');
+      else this.visit(entity.get(key), prefix + key, depth + 1);
+    }
   }
 
   private other(name: string, what: string): void {
@@ -162,6 +165,15 @@ export class Hdf5Walker {
       });
       return (slab = { first: from, rows: end - from, items: items as ArrayLike<unknown> });
     };
+  }
+}
+
+/** The library follows a link without saying so, and tells its kind only by failing on the others. */
+function isExternal(group: Library.Group, key: string): boolean {
+  try {
+    return Boolean(group.get_external_link(posix.join(group.path, key)).filename);
+  } catch {
+    return false;
   }
 }
 

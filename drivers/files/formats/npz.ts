@@ -21,7 +21,7 @@ export function isNpz(file: string, entries: ReadonlyMap<string, Buffer>): boole
 export async function readNpz(file: string, entries: ReadonlyMap<string, Buffer>, reading: Reading): Promise<Track[]> {
   const variables: Variable[] = [];
   for (const [path, bytes] of entries) variables.push(...(await variablesOf(`${file}/${path}`, nameOf(path), bytes)));
-  return variableTracks(file, variables, reading);
+  return variableTracks(file, variables, reading, true);
 }
 
 async function variablesOf(file: string, name: string, bytes: Buffer): Promise<Variable[]> {

@@ -3,8 +3,9 @@ import { SaxesParser } from 'saxes';
 import { InputError, messageOf } from '../../../src/input/errors.js';
 import { checkColumnCount } from '../table/tracks.js';
 import type { Row } from '../text/layout.js';
-import { rowTracks, type RowSource } from '../text/row-table.js';
-import { BLOCK_SAMPLES, damaged, NotARecordError, type Reading, type Track } from '../track.js';
+import { memorySource } from '../text/row-source.js';
+import { rowTracks } from '../text/row-table.js';
+import { damaged, NotARecordError, type Reading, type Track } from '../track.js';
 
 const WORKBOOK = 'xl/workbook.xml';
 /** A sheet with this many times fewer rows than the longest holds settings or a summary. */
@@ -35,17 +36,7 @@ export async function readWorkbook(
   const tracks: Track[] = [];
   let refusal = new NotARecordError(`${file}: the workbook is empty. Put the samples on a sheet.`);
   for (const { name, rows } of sheets.filter((sheet) => sheet.rows.length > 0)) {
-    const source: RowSource = {
-      file: sheets.length > 1 ? `${file}/${name}` : file,
-      rowWord: 'row',
-      head: rows.slice(0, BLOCK_SAMPLES),
-      *rows(onProgress) {
-        for (let from = 0; from < rows.length; from += BLOCK_SAMPLES) {
-          yield rows.slice(from, from + BLOCK_SAMPLES);
-          onProgress?.(Math.min(1, (from + BLOCK_SAMPLES) / rows.length));
-        }
-      },
-    };
+    const source = memorySource(sheets.length > 1 ? `${file}/${name}` : file, 'row', rows);
     try {
       if (rows.length > longest / SHORT_RATIO) tracks.push(...(await rowTracks(source, reading)));
       else reading.note(source.file, `the sheet has only ${rows.length} row(s) and is not read.`);

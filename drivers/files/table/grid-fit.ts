@@ -35,8 +35,9 @@ export class GridFit {
 
   constructor(private readonly gapSeconds: number) {}
 
-  add(time: number): void {
-    if (time - this.last > this.gapSeconds) {
+  /** @param roundingSeconds By how much more the step to this stamp may exceed the usual before it is a gap. */
+  add(time: number, roundingSeconds = 0): void {
+    if (time - this.last > this.gapSeconds + roundingSeconds) {
       this.run++;
       this.runStart = time;
       this.count = this.meanElapsed = 0;

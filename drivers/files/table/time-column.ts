@@ -1,11 +1,16 @@
 import { InputError } from '../../../src/input/errors.js';
 import { suggest } from '../../../src/input/suggest.js';
-import { nameKey, secondsPer, splitLabel, timeName } from '../labels.js';
+import { nameKey, secondsPer, splitLabel, timeName, wordsOf } from '../labels.js';
 import { TIME_UNITS } from '../record.js';
-import { brief, quoted, type Reading } from '../track.js';
-import { differences, middleValue, type Table } from './table.js';
+import { brief, NotARecordError, quoted, type Reading } from '../track.js';
+import { differences, typicalStep, type Table } from './table.js';
+import { isWhole } from './unit-doubt.js';
 
-const COUNTER_NAME = /^(packet ?counter|counter|index|idx|sample( ?(no|nr|number|index))?|row|seq|n|no|nr)\.?$/i;
+const COUNTER_NAME =
+  /^(i|k|n|id|rec|record|sample|scan|row|line|point|packet|frame|step|tick|seq|sequence|unnamed 0|)$|\b(count|counter|cnt|index|idx|no|nr|num|number|seq)$/;
+/** A pattern in the first rows needs this many instances to be believed. */
+const LEAST_ROWS = 16;
+const SPECTRUM_AXIS = /^(freq(uency)?|period)([ _]?(hz|s))?$/i;
 const UNIT_WORDS = { s: 'seconds', ms: 'milliseconds', us: 'microseconds', ns: 'nanoseconds' };
 
 /** In Excel's count, and in MATLAB's. */
@@ -19,21 +24,33 @@ export interface Clock {
   seconds: number;
   /** The Unix time at which the column is 0. */
   epoch?: number;
+  /** It counts samples. */
+  isCounter?: boolean;
+  /** Only the rows with a new reading are timed, so a longer step is no lost sample. */
+  isThinned?: boolean;
 }
 
 /** Columns that tell the time, and columns that merely count the rows. */
 export function findTimeColumns(table: Table): { times: number[]; counters: number[] } {
   const columns = [...table.columns.keys()];
   const times = columns.filter((i) => {
-    const { name, unit, isDate } = table.columns[i];
-    if (isDate || timeName(name)?.isSure) return true;
+    const { name, unit, isDate, isTime } = table.columns[i];
+    if (isDate || isTime || timeName(name)?.isSure) return true;
     return (unit === undefined ? timeName(name) : secondsPer(unit)) !== undefined && rises(table.head[i]);
   });
+  const hasFractions = columns.some((i) => !times.includes(i) && !isWhole(table.head[i]));
   const counters = columns.filter((i) => {
-    const { name, isUnnamed } = table.columns[i];
+    const { name, isUnnamed, unit } = table.columns[i];
+    const values = table.head[i];
+    if (times.includes(i) || !countsRows(values)) return false;
     const isIndex = i === 0 && isUnnamed && table.columns.some((column) => !column.isUnnamed);
-    const counts = table.head[i].every(Number.isInteger) && typicalStep(table.head[i]) === 1 && rises(table.head[i]);
-    return !times.includes(i) && (isIndex || COUNTER_NAME.test(name.replaceAll('_', ' '))) && counts;
+    // A first column may as well be a time in milliseconds, unless another column is the time.
+    const mayBeTime = i === 0 && times.length === 0 && rises(values) && !isRamp(table.head[1] ?? new Float64Array());
+    return (
+      isIndex ||
+      isCounterName(name) ||
+      (hasFractions && !mayBeTime && unit === undefined && values.length >= LEAST_ROWS)
+    );
   });
   return { times, counters };
 }
@@ -44,11 +61,17 @@ export function chooseClocks(table: Table, reading: Reading): Clock[] {
   if (timeColumn?.toLowerCase() === 'none') return [];
   const clock = (column: number): Clock =>
     dayCount(table, column, reading) ?? { column, seconds: unitSeconds(table, column, reading) };
-  if (timeColumn !== undefined) return [clock(columnCalled(table, timeColumn))];
+  if (timeColumn !== undefined) return [clock(columnCalled(table, timeColumn, '--time-column'))];
 
   const { times, counters } = findTimeColumns(table);
-  const stems = new Set(times.map((i) => nameKey(table.columns[i].name).replace(/[\d.]+$/, '')));
-  if (times.length > 1 && stems.size === 1 && times[1] > times[0] + 1) return times.map(clock);
+  const stems = new Set(times.map((i) => nameKey(table.columns[i].name).replace(/\.?\d.*$/, '')));
+  if (
+    times.length > 1 &&
+    stems.size === 1 &&
+    times[1] > times[0] + 1 &&
+    times[times.length - 1] < table.columns.length - 1
+  )
+    return times.map(clock);
   const merit = (i: number): number =>
     new Set(table.head[i]).size +
     (statedSeconds(table, i) ? 0.5 : 0) +
@@ -56,27 +79,55 @@ export function chooseClocks(table: Table, reading: Reading): Clock[] {
   if (times.length > 0) return [clock(times.toSorted((a, b) => merit(b) - merit(a))[0])];
 
   const rateHz = table.rateHz ?? reading.options.rateHz;
-  if (counters.length > 0) return rateHz ? [{ column: counters[0], seconds: 1 / rateHz }] : [];
-  const [first] = table.head;
-  if (table.columns.length < 2 || table.columns[0].unit !== undefined || !isRamp(first)) return [];
-  const rising = `column ${quoted(table.columns[0].name)} rises steadily`;
-  if (rateHz && !timeUnit && !unitThatGives(rateHz, typicalStep(first))) {
+  const rising = risingColumn(table, counters);
+  if (rising !== undefined) {
+    const { name, position = rising + 1 } = table.columns[rising];
+    const values = table.head[rising];
+    const remark = `column ${quoted(name)} rises steadily`;
+    if (!rateHz || timeUnit || [overallStep(values), typicalStep(values)].some((step) => unitThatGives(rateHz, step))) {
+      reading.note(table.file, `${remark}, so it is taken as the time (--time-column none keeps it as a channel).`);
+      return [clock(rising)];
+    }
+    if (countsRows(values)) {
+      reading.leaveOut(table.file, name, 'only counts the rows');
+      return [{ column: rising, seconds: 1 / rateHz, isCounter: true }];
+    }
     reading.note(
       table.file,
-      `${rising} but not at this rate, so it stays a channel (--time-column 1 makes it the time).`,
+      `${remark} but not at this rate, so it stays a channel (--time-column ${position} makes it the time).`,
     );
-    return [];
   }
-  reading.note(table.file, `${rising}, so it is taken as the time (--time-column none keeps it as a channel).`);
-  return [clock(0)];
+  // A counter shows where rows were lost, unless it keeps starting again.
+  const counter = counters.find((column) => differences(table.head[column]).every((step) => step >= 0));
+  return rateHz && counter !== undefined ? [{ column: counter, seconds: 1 / rateHz, isCounter: true }] : [];
 }
 
-function columnCalled({ file, columns }: Table, wanted: string): number {
+/** The first column after any counters, or else the last, if it rises as time does. Throws if it is a spectrum's axis. */
+function risingColumn({ file, columns, head }: Table, counters: readonly number[]): number | undefined {
+  const [first, ...others] = [...columns.keys()].filter((column) => !counters.includes(column));
+  if (others.length === 0) return undefined;
+  const { name, unit = '' } = columns[first];
+  if ((/^k?hz$/i.test(unit) || SPECTRUM_AXIS.test(name)) && keepsRising(head[first])) {
+    throw new NotARecordError(
+      `${file}: column ${quoted(name)} is the axis of a spectrum, so this is no time history. ` +
+        'Export the samples themselves, or name it with --time-column if it is the time.',
+    );
+  }
+  const last = others[others.length - 1];
+  if (columns[first].unit === undefined && (isRamp(head[first]) || keepsRising(head[first]))) return first;
+  return columns[last].isUnnamed && isRamp(head[last]) && keepsRising(head[last]) ? last : undefined;
+}
+
+export function isCounterName(name: string): boolean {
+  return COUNTER_NAME.test(wordsOf(name).join(' '));
+}
+
+export function columnCalled({ file, columns }: Table, wanted: string, flag: string): number {
   const byName = columns.findIndex(({ name }) => nameKey(name) === nameKey(splitLabel(wanted).name));
   const found = byName >= 0 ? byName : columns.findIndex(({ position }, i) => (position ?? i + 1) === Number(wanted));
   if (found >= 0) return found;
   const names = columns.map(({ name }) => name);
-  throw new InputError(`${file}: --time-column names ${quoted(wanted)}, which is not there. ${suggest(wanted, names)}`);
+  throw new InputError(`${file}: ${flag} names ${quoted(wanted)}, which is not there. ${suggest(wanted, names)}`);
 }
 
 function statedSeconds(table: Table, column: number): number | undefined {
@@ -145,10 +196,6 @@ function likelyUnit(values: Float64Array, step: number): TimeUnit | undefined {
   return step >= 2e5 && step !== 1e6 ? 'ns' : undefined;
 }
 
-function typicalStep(values: Float64Array): number {
-  return middleValue(differences(values).filter((step) => step > 0));
-}
-
 /** Rises, but for a counter that wraps or a fault that reading will name. */
 function rises(values: Float64Array): boolean {
   const steps = differences(values.filter(Number.isFinite));
@@ -156,8 +203,29 @@ function rises(values: Float64Array): boolean {
   return ups > 0 && steps.filter((step) => step < 0).length <= ups / 50;
 }
 
+/** Goes up by one from row to row, but where rows are lost or it starts again. */
+function countsRows(values: Float64Array): boolean {
+  const steps = differences(values);
+  const ones = steps.filter((step) => step === 1).length;
+  return (
+    values.every(Number.isInteger) &&
+    typicalStep(values) === 1 &&
+    (rises(values) ? ones >= steps.length / 2 : ones >= 0.7 * steps.length)
+  );
+}
+
+/** Never falls, as no vibration could keep from doing, although its steps may be uneven or coarse. */
+export function keepsRising(values: Float64Array): boolean {
+  const steps = differences(values);
+  return steps.every((step) => step >= 0) && steps.filter((step) => step > 0).length >= 2 * LEAST_ROWS;
+}
+
+function overallStep(values: Float64Array): number {
+  return (values[values.length - 1] - values[0]) / (values.length - 1);
+}
+
 /** Rises as a clock does, and unlike a slow signal: by much the same step throughout. */
-function isRamp(values: Float64Array): boolean {
+export function isRamp(values: Float64Array): boolean {
   const step = typicalStep(values);
   const usual = differences(values).filter((other) => Math.abs(other - step) <= 0.6 * step).length;
   return values.length >= 3 && rises(values) && usual >= 0.7 * (values.length - 1);

@@ -1,11 +1,11 @@
 import { InputError } from '../../../src/input/errors.js';
 import { brief, checkRate, missingRate, quoted, type Progress, type Reading, type Run, type Track } from '../track.js';
+import { IGNORE_STAMPS, timedChunks } from './stamps.js';
 import { pick, type Chunk, type Table } from './table.js';
 import type { Clock } from './time-column.js';
 import { surveyTiming, type Timing } from './timing.js';
 
-const IGNORE_STAMPS = 'or ignore the stamps with --time-column none --rate HZ';
-const DAY_SECONDS = 86400;
+const MOST_LISTED = 3;
 
 /** Columns whose rows are timed by a column of stamps, which is read through once here. */
 export async function timedTrack(table: Table, clock: Clock, columns: number[], reading: Reading): Promise<Track> {
@@ -14,7 +14,7 @@ export async function timedTrack(table: Table, clock: Clock, columns: number[], 
   let firstRepeat: number | undefined;
   let previous = NaN;
   async function* stamps(): AsyncIterable<Float64Array> {
-    for await (const { data, rows } of timedChunks(table, clock, [], reading.onProgress)) {
+    for await (const { data, rows } of timedChunks(table, clock, [], reading, reading.onProgress)) {
       data[0].forEach((time, i) => {
         if (time === previous) firstRepeat ??= rows[i];
         previous = time;
@@ -22,7 +22,7 @@ export async function timedTrack(table: Table, clock: Clock, columns: number[], 
       yield data[0];
     }
   }
-  const timing = await surveyTiming(stamps());
+  const timing = await surveyTiming(stamps, clock.isThinned);
   if (!timing) {
     return countedTrack(table, columns, reading, () => {
       const cause = firstRepeat
@@ -34,7 +34,7 @@ export async function timedTrack(table: Table, clock: Clock, columns: number[], 
   if (timing.repeats > Math.max(3, timing.stamps / 50)) {
     throw new InputError(
       `${file}: from ${rowWord} ${firstRepeat}, ${timing.repeats} rows repeat the time of the row before. ` +
-        `Save the times with more digits, ${IGNORE_STAMPS}.`,
+        `Save the times with more digits, name the column that tells sensors apart with --sensor-column, ${IGNORE_STAMPS}.`,
     );
   }
   if (timing.repeats > 0) {
@@ -48,6 +48,17 @@ export async function timedTrack(table: Table, clock: Clock, columns: number[], 
   if (timing.kind === 'coarse' && givenHz && Math.abs(givenHz / timing.rateHz - 1) < 0.02) timing.rateHz = givenHz;
   const remark = describeTiming(timing);
   if (remark) reading.note(file, remark);
+  if (
+    table.rateHz &&
+    !clock.isThinned &&
+    timing.stretches.length === 0 &&
+    Math.abs(table.rateHz / timing.rateHz - 1) > 0.02
+  ) {
+    reading.note(
+      file,
+      `the file states ${brief(table.rateHz)} Hz, but its times give ${brief(timing.rateHz)} Hz. The times are followed, unless --time-column none is given.`,
+    );
+  }
   return {
     file,
     channels: columns.map((column) => table.columns[column]),
@@ -58,7 +69,14 @@ export async function timedTrack(table: Table, clock: Clock, columns: number[], 
     roundingSeconds: timing.kind === 'jittered' ? timing.spreadSeconds / 5 : timing.spreadSeconds,
     runs(channels, onProgress) {
       const wanted = channels.map((channel) => columns[channel]);
-      return splitAtGaps(timedChunks(table, clock, wanted, onProgress, reading), timing, epoch, (row, seconds) =>
+      const noteMissing = missingNoter(table, wanted, reading);
+      async function* chunks(): AsyncIterable<Chunk> {
+        for await (const chunk of timedChunks(table, clock, wanted, reading, onProgress)) {
+          noteMissing(chunk.data.slice(1), chunk.rows);
+          yield chunk;
+        }
+      }
+      return splitAtGaps(chunks(), timing, epoch, (row, seconds) =>
         reading.note(
           file,
           `the time jumps by ${brief(seconds)} s at ${rowWord} ${row}. This and any later jump is a gap.`,
@@ -73,7 +91,7 @@ export async function countedTrack(
   table: Table,
   columns: number[],
   reading: Reading,
-  noRate = (): Error => missingRate(table.file),
+  noRate = (): Error => missingRate(table.file, table.rateDoubt),
 ): Promise<Track> {
   const rateHz = table.rateHz ?? reading.options.rateHz;
   if (rateHz === undefined) throw noRate();
@@ -99,8 +117,28 @@ export async function countedTrack(
   };
 }
 
-function describeTiming({ kind, rateHz, spreadSeconds, gapSeconds }: Timing): string | undefined {
+function describeTiming({
+  kind,
+  rateHz,
+  spreadSeconds,
+  gapSeconds,
+  stretches,
+  resolution,
+}: Timing): string | undefined {
   const rate = `${brief(rateHz)} Hz`;
+  if (resolution) return `the time stamps run out of digits. The samples are taken as evenly spaced, at ${rate}.`;
+  if (stretches.length > 0) {
+    const changes = stretches
+      .slice(1, MOST_LISTED + 1)
+      .map(
+        (own, i) =>
+          `from ${brief(stretches[i].rateHz)} to ${brief(own.rateHz)} Hz at ${brief(own.startTime - stretches[0].startTime)} s`,
+      );
+    return (
+      `the rate changes ${changes.join(', ')}${stretches.length > MOST_LISTED + 1 ? ', and again later' : ''}. ` +
+      `For analysis the samples are interpolated to ${rate}; steps of more than ${brief(gapSeconds * 1000)} ms are gaps.`
+    );
+  }
   const stray = `${Number((spreadSeconds * 500).toPrecision(2))} ms`;
   return {
     even: undefined,
@@ -112,47 +150,6 @@ function describeTiming({ kind, rateHz, spreadSeconds, gapSeconds }: Timing): st
   }[kind];
 }
 
-/** Chunks whose first column is the time in seconds, checked, and carried on past a wrap of its counter. */
-async function* timedChunks(
-  table: Table,
-  clock: Clock,
-  columns: readonly number[],
-  onProgress?: Progress,
-  reading?: Reading,
-): AsyncIterable<Chunk> {
-  const { name, isDate } = table.columns[clock.column];
-  const noteMissing = reading && missingNoter(table, columns, reading);
-  // A time of day starts again at midnight, and a microcontroller's counter after 32 bits.
-  const period = isDate ? DAY_SECONDS : 2 ** 32;
-  const perSecond = Number((1 / clock.seconds).toPrecision(15));
-  let previous = -Infinity;
-  let carried = 0;
-  for await (const chunk of table.chunks([clock.column, ...columns], onProgress)) {
-    const [stamps, ...data] = chunk.data;
-    const fault = (i: number, text: string): InputError =>
-      new InputError(
-        `${table.file}: ${table.rowWord} ${chunk.rows[i]}, column ${quoted(name)}: ${text}, ${IGNORE_STAMPS}.`,
-      );
-    for (let i = 0; i < stamps.length; i++) {
-      const stamp = stamps[i];
-      if (!Number.isFinite(stamp)) throw fault(i, 'the time is missing (empty or NaN). Fill it in, delete the row');
-      if (stamp < previous) {
-        if (previous > period || previous - stamp < 0.99 * period) {
-          throw fault(
-            i,
-            `the time goes back by ${brief((previous - stamp) / perSecond)} s. Sort the rows, split the file there`,
-          );
-        }
-        carried += period;
-      }
-      previous = stamp;
-      stamps[i] = (stamp + carried) / perSecond;
-    }
-    noteMissing?.(data, chunk.rows);
-    yield chunk;
-  }
-}
-
 function missingNoter(table: Table, columns: readonly number[], reading: Reading) {
   const noted = new Set<number>();
   return (data: Float64Array[], rows: ArrayLike<number>): void => {
@@ -160,7 +157,10 @@ function missingNoter(table: Table, columns: readonly number[], reading: Reading
       if (noted.has(column) || !data[i].includes(NaN)) return;
       noted.add(column);
       const place = `${table.rowWord} ${rows[data[i].findIndex(Number.isNaN)]}, column ${quoted(table.columns[column].name)}`;
-      reading.note(table.file, `${place}: the value is empty or NaN. This and any like it is a missing sample.`);
+      reading.note(
+        table.file,
+        `${place}: the value is empty or marked as missing. This and any like it is a missing sample.`,
+      );
     });
   };
 }
@@ -171,7 +171,7 @@ async function* splitAtGaps(
   epoch: number,
   onFirstGap: (row: number, seconds: number) => void,
 ): AsyncIterable<Run> {
-  const { rateHz, gapSeconds, kind } = timing;
+  const { rateHz, gapSeconds, kind, resolution } = timing;
   let previous = NaN;
   let runStart = timing.startTime;
   let count = 0;
@@ -183,7 +183,8 @@ async function* splitAtGaps(
     } = timing.repeats > 0 ? withoutRepeats(chunk, previous) : chunk;
     let from = 0;
     for (let i = 0; i <= times.length; i++) {
-      const isGap = times[i] - previous > gapSeconds;
+      const step = times[i] - previous;
+      const isGap = step > gapSeconds && step > gapSeconds + (resolution?.(times[i]) ?? 0);
       if ((isGap || i === times.length) && i > from) {
         yield {
           startTime: epoch + runStart + count / rateHz,
@@ -195,7 +196,7 @@ async function* splitAtGaps(
         from = i;
       }
       if (isGap) {
-        if (gaps++ === 0) onFirstGap(rows[i], times[i] - previous);
+        if (gaps++ === 0) onFirstGap(rows[i], step);
         runStart = Math.max(times[i], runStart + (count + 1) / rateHz);
         count = 0;
       }

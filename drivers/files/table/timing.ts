@@ -1,5 +1,7 @@
 import { nominalRate } from '../track.js';
 import { GridFit, type Grid } from './grid-fit.js';
+import { RateChanges, type Stretch } from './rate-changes.js';
+import { StampDigits, type Resolution } from './stamp-digits.js';
 import { differences, middleValue } from './table.js';
 
 /** The stamps that decide what counts as a gap. */
@@ -8,6 +10,8 @@ const HEAD_STAMPS = 2 ** 14;
 const BRIDGED_STEPS = 10;
 /** A pattern in the steps needs this many instances to be believed. */
 const PATTERN_COUNT = 8;
+/** Rounding by less than this share of a step leaves the stamps usable as they are. */
+const FINE_STEPS = 0.3;
 
 /** What a column of time stamps says about the samples. */
 export interface Timing {
@@ -23,8 +27,15 @@ export interface Timing {
   gapSeconds: number;
   spreadSeconds: number;
   stamps: number;
-  /** Stamps equal to the one before, where coarseness does not explain that. Their rows are dropped. */
+  gaps: number;
+  /** Stamps equal to the one before. */
+  shared: number;
+  /** Those of them that coarseness does not explain. Their rows are dropped. */
   repeats: number;
+  /** The parts of a record whose rate changes. */
+  stretches: Stretch[];
+  /** Given if the stamps run out of digits. A gap is then longer by this much. */
+  resolution?: Resolution;
 }
 
 interface StepRule {
@@ -32,34 +43,88 @@ interface StepRule {
   /** The interval at which the stamps advance. */
   tickSeconds: number;
   isCoarse: boolean;
+  resolution?: Resolution;
 }
 
-/** Judges stamps that never go back. Undefined if they advance too seldom to show a rate. */
-export async function surveyTiming(stamps: AsyncIterable<Float64Array>): Promise<Timing | undefined> {
+/**
+ * Judges stamps that never go back, reading them a second time if they run out of digits.
+ * Undefined if they advance too seldom to show a rate.
+ * @param isThinned The stamps are those of the rows with a new reading, which may be a row or two late.
+ */
+export async function surveyTiming(
+  stamps: () => AsyncIterable<Float64Array>,
+  isThinned = false,
+): Promise<Timing | undefined> {
+  const changes = new RateChanges();
+  const digits = new StampDigits();
+  const chooseRule = (head: readonly number[]): StepRule => {
+    const rule = chooseStepRule(head);
+    return isThinned ? { ...rule, gapSeconds: Math.max(rule.gapSeconds, 3.5 * rule.tickSeconds) } : rule;
+  };
+  const timing = await survey(stamps(), chooseRule, (time) => {
+    changes.add(time);
+    digits.add(time);
+  });
+  if (!timing || (timing.kind === 'even' && timing.gaps + timing.repeats === 0)) return timing;
+
+  const stretches = changes.result();
+  if (stretches.length > 0) {
+    const rates = stretches.map(({ rateHz }) => rateHz);
+    const rateHz = Math.max(...rates);
+    const gapSeconds = 1.5 / Math.min(...rates.filter((own) => own * BRIDGED_STEPS >= rateHz));
+    // Repeated stamps cannot be interpolated between, so coarse ones are counted with those that are dropped.
+    return {
+      ...timing,
+      kind: 'uneven',
+      rateHz,
+      gapSeconds,
+      stretches,
+      startTime: stretches[0].startTime,
+      spreadSeconds: 0,
+      repeats: timing.shared,
+    };
+  }
+  const resolution = digits.result();
+  const step = Math.min(1 / timing.rateHz, (timing.lastTime - timing.startTime) / timing.stamps);
+  if (!resolution || resolution(timing.lastTime) <= FINE_STEPS * step) return timing;
+  const again = await survey(stamps(), (head) => {
+    const fine = head.filter((time) => resolution(time) <= resolution(head[0]) || resolution(time) <= 1.01 * step);
+    return { ...chooseRule(fine.length > PATTERN_COUNT ? fine : head), isCoarse: true, resolution };
+  });
+  return again && again.spreadSeconds <= 1.5 * (1 / again.rateHz + resolution(again.lastTime)) ? again : timing;
+}
+
+async function survey(
+  stamps: AsyncIterable<Float64Array>,
+  chooseRule: (head: readonly number[]) => StepRule,
+  watch?: (time: number) => void,
+): Promise<Timing | undefined> {
   const head: number[] = [];
-  let survey: Survey | undefined;
+  let begun: Survey | undefined;
   for await (const times of stamps) {
     for (const time of times) {
-      if (survey) survey.add(time);
-      else if (head.push(time) === HEAD_STAMPS) survey = new Survey(head);
+      watch?.(time);
+      if (begun) begun.add(time);
+      else if (head.push(time) === HEAD_STAMPS) begun = new Survey(head, chooseRule(head));
     }
   }
-  return (survey ?? new Survey(head)).result();
+  return (begun ?? new Survey(head, chooseRule(head))).result();
 }
 
 class Survey {
-  private readonly rule: StepRule;
   private readonly fit: GridFit;
   private readonly headGrid: Grid;
   private readonly firstTime: number;
   private lastTime = -Infinity;
   private stamps = 0;
-  private repeats = 0;
+  private shared = 0;
   private pauses = 0;
   private pausesOffGrid = 0;
 
-  constructor(head: readonly number[]) {
-    this.rule = chooseStepRule(head);
+  constructor(
+    head: readonly number[],
+    private readonly rule: StepRule,
+  ) {
     this.fit = new GridFit(this.rule.gapSeconds);
     this.firstTime = head[0];
     for (const time of head) this.add(time);
@@ -70,8 +135,8 @@ class Survey {
     const step = time - this.lastTime;
     this.lastTime = time;
     this.stamps++;
-    if (step === 0 && !this.rule.isCoarse) this.repeats++;
-    else this.fit.add(time);
+    if (step === 0) this.shared++;
+    if (step !== 0 || this.rule.isCoarse) this.fit.add(time, this.rule.resolution?.(time));
     const ticks = step / this.rule.tickSeconds;
     if (step > this.rule.gapSeconds && ticks <= BRIDGED_STEPS) {
       this.pauses++;
@@ -99,13 +164,17 @@ class Survey {
       gapSeconds: kind === 'uneven' && this.stalls() ? BRIDGED_STEPS * stepSeconds : this.rule.gapSeconds,
       spreadSeconds,
       stamps: this.stamps,
-      repeats: this.repeats,
+      shared: this.shared,
+      repeats: this.rule.isCoarse ? 0 : this.shared,
+      gaps: grid.gaps,
+      stretches: [],
+      resolution: this.rule.resolution,
     };
   }
 
   /** How far the grid may drift over its longest run, in seconds, and still agree with the stamps. */
   private driftDoubt(spreadSeconds: number, { stepSeconds, longestRun }: Grid): number {
-    const { tickSeconds } = this.rule;
+    const tickSeconds = Math.max(this.rule.tickSeconds, this.rule.resolution?.(this.lastTime) ?? 0);
     // Large errors in the stamps average out, over the rows if they are random and over the ticks if they are not.
     const averaging = Math.min(1, Math.max(4 / Math.sqrt(longestRun), (3 * tickSeconds) / stepSeconds / longestRun));
     const averaged = Math.min(spreadSeconds, 2 * tickSeconds) * averaging;
@@ -142,7 +211,11 @@ function chooseStepRule(head: readonly number[]): StepRule {
     (shared > steps.length / 5 ||
       (isLastDigit && shared >= PATTERN_COUNT && fit(1.5 * tick).spreadSeconds < 1.1 * tick))
   ) {
-    return { gapSeconds: 1.5 * tick, tickSeconds: tick, isCoarse: true };
+    // A serial monitor stamps whatever has come whenever it looks, which is at no fixed interval.
+    const long = count((step) => step > 1.5 * tick && step <= 4 * tick);
+    const isIrregular =
+      long >= Math.max(PATTERN_COUNT, (steps.length - shared) / 50) && fit(4 * tick).spreadSeconds < 4 * tick;
+    return { gapSeconds: (isIrregular ? 4 : 1.5) * tick, tickSeconds: tick, isCoarse: true };
   }
 
   // A host that stamps rows as they arrive gives batches of nearly equal times.

@@ -52,8 +52,16 @@ export function tellsTime(name: string): boolean {
   return RATE_NAME.test(name) || STEP_NAME.test(name) || timeName(name) !== undefined;
 }
 
-/** Every long vector or matrix is read, with the rate, times, names and units that other variables give. */
-export async function variableTracks(file: string, variables: readonly Variable[], reading: Reading): Promise<Track[]> {
+/**
+ * Every long vector or matrix is read, with the rate, times, names and units that other variables give.
+ * @param timeIsCompany A matrix beside a vector of times is not alone, and so keeps its name before its numbers.
+ */
+export async function variableTracks(
+  file: string,
+  variables: readonly Variable[],
+  reading: Reading,
+  timeIsCompany = false,
+): Promise<Track[]> {
   const signals = chooseSignals(file, variables, reading);
   const timedParents = new Set(signals.filter(isTime).map(({ name }) => parentOf(name)));
   const timedLengths = new Set(signals.filter(isTime).map(({ length }) => length));
@@ -62,7 +70,7 @@ export async function variableTracks(file: string, variables: readonly Variable[
     const clock = timedLengths.has(signal.length) ? [] : [statedRate(variables, signal), signal.startTime];
     addTo(groups, [signal.length, timedParents.size > 1 && parentOf(signal.name), ...clock].join(), signal);
   }
-  const isAlone = signals.filter((signal) => !isTime(signal)).length === 1;
+  const isAlone = signals.filter((signal) => timeIsCompany || !isTime(signal)).length === 1;
   const tracks: Track[] = [];
   for (const group of groups.values()) {
     const columns = group.flatMap((matrix) =>

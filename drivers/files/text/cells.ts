@@ -2,9 +2,10 @@ import type { RecordOptions } from '../record.js';
 import { parseDate } from './dates.js';
 
 export type DecimalMark = NonNullable<RecordOptions['decimal']>;
+export type NumberReader = (cell: string) => number | undefined;
 export type CellKind = 'empty' | 'number' | 'date' | 'text';
 
-const MISSING = /^([-+]?nan)?$/i;
+const MISSING = /^([-+]?(nan|inf)|#?n\/a|na|null|none)?$/i;
 const PLAIN = /^[-+]?(\d+(\.\d*|,\d+)?|[.,]\d+)([ed][-+]?\d+)?$/i;
 const GROUPED = {
   point: /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/,
@@ -39,7 +40,7 @@ export function decimalMarkOf(numbers: readonly string[]): DecimalMark {
  * Reads cells as numbers: NaN for a missing sample, undefined for anything that is not surely a number.
  * @param isStated The user gave the mark, so the other one can only group thousands.
  */
-export function numberReader(mark: DecimalMark, isStated: boolean): (cell: string) => number | undefined {
+export function numberReader(mark: DecimalMark, isStated: boolean): NumberReader {
   const other = mark === 'point' ? ',' : '.';
   const careful = (cell: string): number | undefined => {
     let text = tidy(cell);

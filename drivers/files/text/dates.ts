@@ -2,7 +2,7 @@ import type { RecordOptions } from '../record.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const DATE = String.raw`(\d{1,4})([-/.])(\d\d?|[a-z]{3})\2(\d{1,4})`;
-const TIME = String.raw`(?:(\d{1,3}):)?(\d\d?):(\d\d(?:[.,]\d+)?)(?:[:_](\d{3}))?`;
+const TIME = String.raw`(?:(\d{1,3}):)?(\d\d?):((?:\d\d|(?<=:\d+:)\d)(?:[.,]\d+)?)(?:[:_](\d{3}|(?<=:\d+:\d+:)\d\d?))?`;
 const ZONE = String.raw`(?: ?([ap])m)?(?: ?(?:z|utc|gmt))?(?: ?([-+])(\d\d):?(\d\d)?)?`;
 const STAMP = new RegExp(`^(?:${DATE}(?:(?:t|_|,? +)(?=\\d)|$))?(?:${TIME}${ZONE})?$`, 'i');
 
@@ -48,6 +48,12 @@ export function dateOrderOf(texts: readonly string[]): 'dmy' | 'mdy' | 'unknown'
   return dates.length === 0 || dates.some(([first]) => first > 12) ? 'dmy' : 'unknown';
 }
 
+/** Whether a field after the seconds never has three digits, so that it may count hundredths or frames and not milliseconds. */
+export function hasShortFraction(texts: readonly string[]): boolean {
+  const fields = texts.map((text) => /\d:\d+:\d+:(\d+)/.exec(text)?.[1] ?? '');
+  return fields.some((field) => Number(field) > 0) && fields.every((field) => field.length < 3);
+}
+
 export function fullYear(year: number): number {
   return year >= 100 ? year : year + (year < 60 ? 2000 : 1900);
 }
@@ -63,5 +69,7 @@ function midnight(first: string, second: string, third: string, order: RecordOpt
   const named = MONTHS.indexOf(second.toLowerCase()) + 1;
   const [a, b, c] = [Number(first), named || Number(second), Number(third)];
   const [year, month, day] = first.length === 4 ? [a, b, c] : order === 'mdy' && !named ? [c, a, b] : [c, b, a];
+  // 1.2.3 is a version.
+  if (first.length !== 4 && third.length % 2 === 1) return NaN;
   return month >= 1 && month <= 12 && day >= 1 && day <= 31 ? Date.UTC(fullYear(year), month - 1, day) / 1000 : NaN;
 }

@@ -9,6 +9,7 @@ export const SPACES = ' ';
 // A tab, semicolon or bar between numbers is seldom an accident. A comma or a blank can be.
 const WEIGHTS = { '\t': 1.5, ';': 1.5, '|': 1.5, ',': 1, [SPACES]: 1 };
 const SAMPLED_LINES = 100;
+const TOUCHING = /\s+|(?<=\.\d+(?:[ed][-+]\d+)?)(?=-\d*\.\d)/i;
 /** A date keeps its time of day, and a name its unit. */
 const WORD = /\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+|date\s+time\b|"[^"]*"|\S+(?: [([][^)\]]{1,20}[)\]])?/gi;
 
@@ -57,7 +58,8 @@ function isOneColumn(file: string, lines: readonly string[], sample: string[], d
 /** The cells of a line. Undefined if a quoted cell carries on in the next line. */
 export function splitLine(line: string, delimiter: string): string[] | undefined {
   if (delimiter === SPACES) {
-    if (!/[:"([]|date/i.test(line)) return line.trim().split(/\s+/);
+    // In fields of a fixed width, a minus sign may take the place of the blank.
+    if (!/[:"([]|date/i.test(line)) return line.trim().split(/\d-\d*\./.test(line) ? TOUCHING : /\s+/);
     return (line.match(WORD) ?? []).map((word) => word.replace(/^"(.*)"$/, '$1'));
   }
   const cells = line.split(delimiter);

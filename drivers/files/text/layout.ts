@@ -1,7 +1,7 @@
 import { InputError } from '../../../src/input/errors.js';
-import { isUnit, splitLabel, timeName } from '../labels.js';
 import { NotARecordError, quoted } from '../track.js';
 import { cellKind, isValue, type CellKind } from './cells.js';
+import { findHeader, isUnitRow } from './header.js';
 
 export interface Row {
   cells: string[];
@@ -29,7 +29,7 @@ interface KindedRow extends Row {
 }
 
 /** A row, and what it has in the dense columns. */
-interface TalliedRow extends KindedRow {
+export interface TalliedRow extends KindedRow {
   values: number;
   texts: number;
   /** It has cells as far as the last of them. */
@@ -37,9 +37,8 @@ interface TalliedRow extends KindedRow {
 }
 
 /** Spreadsheet errors such as #DIV/0! are no comments. */
-const COMMENT = /^\s*(#(?![A-Z/]{3}[\w/]*[!?]|N\/A)|%|\/\/)\s*/;
-/** How far above the data a header is looked for. */
-const HEADER_REACH = 6;
+const COMMENT = /^\s*(#(?![A-Z/]{3}[\w/]*[!?]|N\/A)|%|;|\/\/)\s*/;
+const MOST_PREAMBLE_CHARACTERS = 400;
 
 export function isBlank(cells: readonly string[]): boolean {
   return cells.every((cell) => cell.trim() === '');
@@ -53,12 +52,18 @@ export function isComment(cells: readonly string[]): boolean {
 export function findLayout(file: string, head: readonly Row[], isSpaced: boolean): Layout {
   const kinded = head.filter(({ cells }) => !isBlank(cells)).map((row) => withKinds(row, isSpaced));
   const dense = denseColumns(kinded);
-  const rows = kinded.map((row) => tally(row, dense));
+  const rows = withoutStrayDates(kinded, dense).map((row) => tally(row, dense));
   const first = firstSamples(file, rows, dense);
   const spans = (row: TalliedRow): boolean =>
     (isSpaced ? row.cells.length === rows[first].cells.length : row.reaches) &&
     row.values + row.texts + Number(row.kinds[0] === 'empty') > dense.length / 2;
-  const header = findHeader(rows.slice(0, first), dense, spans) ?? countingRow(rows[first], rows[first + 1]);
+  const header =
+    findHeader(
+      rows.slice(0, first).filter((row) => !isNameList(row)),
+      dense,
+      spans,
+      isSpaced,
+    ) ?? countingRow(rows[first], rows[first + 1]);
 
   // Rows with a bad cell are taken in, so that reading them gives an error and they do not pass for titles.
   let start = first;
@@ -80,6 +85,18 @@ export function findLayout(file: string, head: readonly Row[], isSpaced: boolean
   };
 }
 
+/** The rows above the table as lines of text, with one blank between their cells. */
+export function preambleText({ preamble }: Layout): string {
+  return preamble
+    .map(({ cells }) => cells.join(' ').replace(/\s+/g, ' ').trim().slice(0, MOST_PREAMBLE_CHARACTERS))
+    .join('\n');
+}
+
+/** `Headers, time, x` names the columns, but each a cell late. */
+function isNameList({ cells }: Row): boolean {
+  return /^(headers?\s*$|(headers?|columns?|fields?) ?[:=])/i.test(cells[0]);
+}
+
 /** Takes the comment mark off, since headers are often written as comments. */
 function withKinds(row: Row, isSpaced: boolean): KindedRow {
   let cells = [row.cells[0].replace(COMMENT, ''), ...row.cells.slice(1)];
@@ -95,6 +112,17 @@ function denseColumns(rows: readonly KindedRow[]): number[] {
     late.filter(({ kinds }) => test(kinds[column])).length / late.length;
   return [...Array(width).keys()].filter(
     (column) => share(column, isValue) >= 0.5 && share(column, (kind) => kind === 'text') < 0.5,
+  );
+}
+
+/** A date over a column of numbers, such as the start of a channel, is no sample. */
+function withoutStrayDates(rows: readonly KindedRow[], dense: readonly number[]): KindedRow[] {
+  const count = (column: number, kind: CellKind): number => rows.filter(({ kinds }) => kinds[column] === kind).length;
+  const numeric = new Set(dense.filter((column) => count(column, 'number') > count(column, 'date')));
+  return rows.map((row) =>
+    row.kinds.includes('date')
+      ? { ...row, kinds: row.kinds.map((kind, i) => (kind === 'date' && numeric.has(i) ? 'text' : kind)) }
+      : row,
   );
 }
 
@@ -126,39 +154,6 @@ function firstSamples(file: string, rows: readonly TalliedRow[], dense: readonly
   return first;
 }
 
-/** The lowest row of names or, where several stand together, the one that names the time. */
-function findHeader(
-  above: readonly TalliedRow[],
-  dense: readonly number[],
-  spans: (row: TalliedRow) => boolean,
-): TalliedRow | undefined {
-  const namesTime = (row: Row): boolean =>
-    row.cells.some((cell) => timeName(splitLabel(cell).name) && !/\d/.test(cell));
-  const headings = above.filter((row, i) => {
-    if (i < above.length - HEADER_REACH || !spans(row) || row.texts === 0 || /[:=]\s*$|^```|^sep=/.test(row.cells[0]))
-      return false;
-    if (row.values === 0) return true;
-    // Channels may be numbered, but other numbers beside text mark a row of data with a bad cell.
-    const isNumbered = dense.every((column) => !isValue(row.kinds[column]) || /^\s*\d+\s*$/.test(row.cells[column]));
-    const isBelowHeader = i > 0 && spans(above[i - 1]) && above[i - 1].values === 0;
-    return isNumbered && (namesTime(row) || (dense.length > 2 && !isBelowHeader));
-  });
-  const named = headings.filter((row) => !isUnitRow(row));
-  const adjoinsLast = (row: Row, i: number): boolean =>
-    named[named.length - 1].number - row.number === named.length - 1 - i;
-  return named.findLast((row, i) => namesTime(row) && adjoinsLast(row, i)) ?? named.at(-1) ?? headings[0];
-}
-
-function isUnitRow({ cells }: Row): boolean {
-  const filled = cells.map((cell) => cell.trim()).filter(Boolean);
-  const units = filled.filter((cell) => isUnit(cell) || /^(\(.*\)|\[.*\]|-|units?)$/i.test(cell));
-  return (
-    units.length > 0 &&
-    units.length >= filled.length / 2 &&
-    !cells.some((cell) => timeName(cell)?.isSure && !isUnit(cell))
-  );
-}
-
 /** A first row of 0, 1, 2 or 1, 2, 3 above fractions holds names, as pandas writes them. */
 function countingRow(row: TalliedRow, next?: Row): TalliedRow | undefined {
   const names = row.cells[0] === '' ? row.cells.slice(1) : row.cells;
@@ -180,8 +175,14 @@ function overColumns(row: Row, dense: readonly number[]): Row {
 
 /** Names that cannot be matched with the columns must not be passed over as a title. */
 function checkShortHeader(file: string, above: KindedRow | undefined, first: Row, isSpaced: boolean): void {
-  if (!above || isSpaced || above.cells.length < 2 || above.kinds.some((kind) => kind !== 'text')) return;
-  if (above.cells.length < first.cells.length / 2 || /[:=]/.test(above.cells[0])) return;
+  if (!above || isSpaced || isNameList(above) || above.cells.length < 2 || above.kinds.some((kind) => kind !== 'text'))
+    return;
+  if (
+    above.cells.length < first.cells.length / 2 ||
+    above.cells.length >= first.cells.length ||
+    /[:=]/.test(above.cells[0])
+  )
+    return;
   throw new InputError(
     `${file}: line ${above.number} names ${above.cells.length} columns, from ${quoted(above.cells[0])}, but line ${first.number} has ` +
       `${first.cells.length}. Name every column; if the numbers have decimal commas, save the file with semicolons.`,

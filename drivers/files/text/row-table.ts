@@ -1,52 +1,64 @@
 import { InputError } from '../../../src/input/errors.js';
+import { IGNORE_STAMPS } from '../table/stamps.js';
 import type { Chunk, Table } from '../table/table.js';
 import { tableTracks } from '../table/tracks.js';
-import { quoted, type Progress, type Reading, type Track } from '../track.js';
-import { cellKind, decimalMarkOf, isValue, numberFault, numberReader } from './cells.js';
-import { describeColumns, isXsens, preambleRate, type TextColumn } from './columns.js';
-import { dateOrderOf, parseDate } from './dates.js';
-import { findLayout, isBlank, isComment, type Layout, type Row } from './layout.js';
-import type { Lines } from './lines.js';
-import { readPlainLines, STARTS_LIKE_SAMPLE } from './plain-lines.js';
+import { MAX_CHANNELS, quoted, type Reading, type Track } from '../track.js';
+import { cellKind, decimalMarkOf, numberFault, numberReader, type NumberReader } from './cells.js';
+import { describeColumns, type TextColumn } from './columns.js';
+import { dataRows } from './data-rows.js';
+import { dateOrderOf, hasShortFraction, parseDate } from './dates.js';
+import { isXsens, startsWithPlaceholder, writesMonthFirst } from './dialects.js';
+import { addImplied } from './implied.js';
+import { findLayout, preambleText, type Layout, type Row } from './layout.js';
+import { readPlainLines } from './plain-lines.js';
+import type { RowSource, Unsplit } from './row-source.js';
+import { withChannelsInColumns } from './transposed.js';
+import { unwrapped } from './wrapped.js';
 
-/** Rows of text cells: a delimited file or a sheet. */
-export interface RowSource {
-  file: string;
-  rowWord: Table['rowWord'];
-  head: readonly Row[];
-  isSpaced?: boolean;
-  rows(onProgress?: Progress): AsyncIterable<Row[] | Unsplit> | Iterable<Row[]>;
-}
-
-/** Whole rows with a delimiter of one character. They need not be split if they are read in another way. */
-export interface Unsplit extends Lines {
-  delimiter: string;
-  split(): Row[];
-}
-
-type NumberReader = ReturnType<typeof numberReader>;
 type CellReader = (cells: readonly string[]) => number | undefined;
 
-export async function rowTracks(source: RowSource, reading: Reading): Promise<Track[]> {
-  const { file, rowWord } = source;
-  const layout = findLayout(file, source.head, source.isSpaced ?? false);
-  const { columns, width } = describeColumns(file, layout, reading);
-  const { preamble, body } = layout;
-  if (preamble.length > 0 && !isXsens(columns)) {
+export async function rowTracks(given: RowSource, reading: Reading): Promise<Track[]> {
+  const source = await withChannelsInColumns(given, reading);
+  const layout = findLayout(source.file, source.head, source.isSpaced ?? false);
+  const { columns, width } = describeColumns(source, layout);
+  const { preamble } = layout;
+  if (preamble.length > 0 && !isXsens(columns.map(({ name }) => name))) {
     const first = quoted(preamble[0].cells.join(' ').trim());
-    reading.note(file, `${preamble.length} ${rowWord}(s) above the data are not read as samples, from ${first}.`);
+    reading.note(
+      source.file,
+      `${preamble.length} ${given.rowWord}(s) above the data are not read as samples, from ${first}.`,
+    );
   }
   const readNumber = numberReaderOf(columns, layout, reading);
+  const inColumns = columnTable(source, layout, columns, width, readNumber, reading);
+  const series = source === given ? await unwrapped(source, layout, inColumns, readNumber, reading) : undefined;
+  const table = series ?? inColumns;
+  // Over a wrapped series, what looked like a header is one more line of text.
+  const titles = [...preamble, ...(layout.header ? [layout.header] : [])];
+  addImplied(table, series ? { ...layout, preamble: titles, header: undefined } : layout, reading);
+  const tracks = await tableTracks(table, reading);
+  return startsWithPlaceholder(table, reading)
+    ? tracks.map((track) => ({ ...track, startTime: track.startTime + 1 / track.rateHz }))
+    : tracks;
+}
+
+function columnTable(
+  source: RowSource,
+  layout: Layout,
+  columns: TextColumn[],
+  width: number,
+  readNumber: NumberReader,
+  reading: Reading,
+): Table {
   const readers = cellReaders(source, columns, layout, reading, readNumber);
-  const table: Table = {
-    file,
-    rowWord,
+  return {
+    file: source.file,
+    rowWord: source.rowWord,
     columns,
-    head: readers.map((read) => Float64Array.from(body, ({ cells }) => read(cells) ?? NaN)),
-    rateHz: preambleRate(file, layout, reading),
+    head: readers.map((read) => Float64Array.from(layout.body, ({ cells }) => read(cells) ?? NaN)),
     async *chunks(wanted, onProgress) {
       const cells = wanted.map((column) => columns[column].position - 1);
-      const mayBePlain = wanted.every((column) => !columns[column].isDate && columns[column].position <= width);
+      const mayBePlain = wanted.every((column) => !columns[column].isDate && !columns[column].labels);
       const readPlain = (lines: Unsplit): Chunk | undefined =>
         mayBePlain
           ? readPlainLines(lines, {
@@ -73,14 +85,12 @@ export async function rowTracks(source: RowSource, reading: Reading): Promise<Tr
       }
     },
   };
-  const tracks = await tableTracks(table, reading);
-  return startsWithPlaceholder(table, reading)
-    ? tracks.map((track) => ({ ...track, startTime: track.startTime + 1 / track.rateHz }))
-    : tracks;
 }
 
 function numberReaderOf(columns: TextColumn[], { body }: Layout, { options: { decimal } }: Reading): NumberReader {
-  const cells = columns.flatMap(({ position }) => body.map((row) => row.cells[position - 1] ?? ''));
+  const cells = columns
+    .filter(({ labels }) => !labels)
+    .flatMap(({ position }) => body.map((row) => row.cells[position - 1] ?? ''));
   return numberReader(
     decimal ?? decimalMarkOf(cells.filter((cell) => cellKind(cell) === 'number')),
     decimal !== undefined,
@@ -90,14 +100,21 @@ function numberReaderOf(columns: TextColumn[], { body }: Layout, { options: { de
 function cellReaders(
   source: RowSource,
   columns: TextColumn[],
-  { body }: Layout,
+  layout: Layout,
   reading: Reading,
   readNumber: NumberReader,
 ): CellReader[] {
-  const { dateOrder } = reading.options;
-  const cellsAt = (position: number): string[] => body.map(({ cells }) => cells[position - 1] ?? '');
-  return columns.map(({ name, position, datePosition, isDate }): CellReader => {
+  const dateOrder = reading.options.dateOrder ?? (writesMonthFirst(preambleText(layout)) ? 'mdy' : undefined);
+  const cellsAt = (position: number): string[] => layout.body.map(({ cells }) => cells[position - 1] ?? '');
+  return columns.map(({ name, position, datePosition, isDate, labels }): CellReader => {
+    if (labels) return labelReader(position, labels);
     if (!isDate) return (cells) => readNumber(cells[position - 1] ?? '');
+    if (hasShortFraction(cellsAt(position)) && reading.options.timeColumn === undefined) {
+      throw new InputError(
+        `${source.file}: column ${quoted(name)}: the last field of ${quoted(cellsAt(position)[1] ?? '')} may count hundredths or frames. ` +
+          `Write it as a decimal fraction, ${IGNORE_STAMPS}.`,
+      );
+    }
     const order = dateOrder ?? dateOrderOf(cellsAt(datePosition ?? position));
     if (order === 'unknown') {
       reading.note(
@@ -116,6 +133,17 @@ function cellReaders(
   });
 }
 
+/** Reads text as its place among the column's labels. Beyond the most that could be sensors, labels are not told apart. */
+function labelReader(position: number, labels: string[]): CellReader {
+  const places = new Map<string, number>();
+  return (cells) => {
+    const label = cells[position - 1]?.trim();
+    if (!label) return NaN;
+    if (!places.has(label) && labels.length <= MAX_CHANNELS) places.set(label, labels.push(label) - 1);
+    return places.get(label) ?? labels.length;
+  };
+}
+
 function unreadable({ file, rowWord }: RowSource, row: Row, column: TextColumn, reading: Reading): number {
   const cell = row.cells[column.position - 1];
   if (column.isEmpty && column.assumedUnit !== undefined && cellKind(cell) === 'text') {
@@ -128,99 +156,4 @@ function unreadable({ file, rowWord }: RowSource, row: Row, column: TextColumn, 
   throw new InputError(
     `${file}: ${rowWord} ${row.number}, column ${quoted(column.name)}: ${quoted(cell.trim())} ${fault}.`,
   );
-}
-
-/** The rows that hold samples. Any other row is noted, or is an error if samples could be lost with it. */
-async function* dataRows(
-  source: RowSource,
-  layout: Layout,
-  width: number,
-  reading: Reading,
-  readPlain: (lines: Unsplit) => Chunk | undefined,
-  onProgress?: Progress,
-): AsyncIterable<Row[] | Chunk> {
-  const { file, rowWord } = source;
-  const { dense, body, header, units } = layout;
-  const [key, needed] = [dense[0], dense[dense.length - 1] + 1];
-  const headings = [header, units].map((row) => row?.cells.join());
-  const skipped = new Map<string, { count: number; first: number }>();
-  const skip = (what: string, count: number, first: number): void => {
-    const before = skipped.get(what);
-    skipped.set(what, { count: count + (before?.count ?? 0), first: before?.first ?? first });
-  };
-  const startsLikeSample = ({ cells }: Row): boolean => STARTS_LIKE_SAMPLE.test(cells[key] ?? '');
-  let blanks = 0;
-  /** A row that is a footer or a cut-off end if no sample follows it, and an error if one does. */
-  let doubtful: Row | undefined;
-  for await (const batch of source.rows(onProgress)) {
-    const isCalm = !doubtful && blanks === 0 && width >= needed;
-    const plain = !Array.isArray(batch) && isCalm && batch.firstLine >= body[0].number ? readPlain(batch) : undefined;
-    yield (
-      plain ??
-      (Array.isArray(batch) ? batch : batch.split()).filter((row) => {
-        const { cells, number } = row;
-        if (number < body[0].number) return false;
-        const isUsual = cells.length >= needed && startsLikeSample(row);
-        if (!isUsual) {
-          if (isBlank(cells)) blanks++;
-          else if (isComment(cells) || headings.includes(cells.join())) skip('comment or header', 1, number);
-          // Only one row can have been cut off, so a second that starts like a sample is no footer.
-          else if (doubtful && startsLikeSample(doubtful) && startsLikeSample(row)) return accept(row);
-          else if (cells.length < needed || isFooter(cells, dense)) doubtful ??= row;
-          else return accept(row);
-          return false;
-        }
-        return accept(row);
-      })
-    );
-  }
-  for (const [what, { count, first }] of skipped) {
-    reading.note(
-      file,
-      `${count} ${what} ${rowWord}(s) amid the data are passed over, the first at ${rowWord} ${first}.`,
-    );
-  }
-  if (doubtful) {
-    reading.note(
-      file,
-      `the end, from ${rowWord} ${doubtful.number}, is text or is cut short and is not read: ${quoted(doubtful.cells.join(' '))}.`,
-    );
-  }
-
-  function accept(row: Row): boolean {
-    const odd = doubtful ?? (row.cells.length > width && !isBlank(row.cells.slice(width)) ? row : undefined);
-    if (odd) {
-      const cause =
-        odd.cells.length < needed || odd === row
-          ? `has ${odd.cells.length} cell(s) where the table has ${width}`
-          : 'holds text where numbers should be';
-      throw new InputError(
-        `${file}: ${rowWord} ${odd.number} ${cause}: ${quoted(odd.cells.join(' '))}. Correct or delete it.`,
-      );
-    }
-    if (blanks > 0) skip('empty', blanks, row.number - blanks);
-    blanks = 0;
-    return true;
-  }
-}
-
-/** Words alone, or a summary such as "Mean, 0.1, 0.2". */
-function isFooter(cells: readonly string[], dense: readonly number[]): boolean {
-  if (/^\s*(total|sum|mean|average|min|max|std|rms)/i.test(cells[0])) return true;
-  return (
-    dense.length > 1 &&
-    cellKind(cells[dense[0]]) === 'text' &&
-    !dense.some((column) => isValue(cellKind(cells[column])))
-  );
-}
-
-/** An Xsens DOT writes zeros before its first measurement. */
-function startsWithPlaceholder({ file, columns, head }: Table, reading: Reading): boolean {
-  const accelerations = head.filter((_, i) => /Acc_/i.test(columns[i].name));
-  const isPlaceholder =
-    isXsens(columns) &&
-    accelerations.length > 0 &&
-    accelerations.every((values) => values[0] === 0 && values.length > 1);
-  if (isPlaceholder) reading.note(file, "the first row holds the sensor's start-up zeros and is not analysed.");
-  return isPlaceholder;
 }
