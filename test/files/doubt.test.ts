@@ -80,6 +80,12 @@ describe('other arrangements', () => {
       [a],
     ],
     ['a counter before the time', table('', (i, t) => [i, t, a[i]]), [a]],
+    [
+      'titles that a spreadsheet has padded',
+      table(';Start_time, 2030-01-02, 03:04:05,\n;Headers, time,Ax,Ay', (i, t) => [t, a[i], b[i], '']),
+      [a, b],
+    ],
+    ['rows under a padded title', `Run 5${','.repeat(600)}\ntime,${range(600, (i) => i / 100)}\nroof,${a}`, [a]],
     ['the time last', table('', (i, t) => [a[i], b[i], t]), [a, b]],
     ['a counter that wraps', table('time_s,pkt,a', (i, t) => [t, i % 16, a[i]]), [a]],
     ['a state that is no sensor', table('time_s,label,a', (i, t) => [t, i % 200 < 100 ? 'on' : 'off', a[i]]), [a]],
@@ -99,6 +105,18 @@ describe('other arrangements', () => {
     ],
     ['a sensor that is polled too often', table('t_ms,a', (i) => [7 * i, a[Math.floor(0.7 * i)]], 857), [a]],
   ])('reads %s', async (_, text, data) => expect(await readText(text)).toMatchObject({ rateHz: 100, data }));
+
+  it('parts the sensors despite a garbled name and a footer', async () => {
+    const text = table(
+      'time_s,sensor,acc',
+      (i) => [(i >> 1) / 100, i === 20 ? 'b4se' : ['base', 'roof'][i % 2], [a, b][i % 2][i >> 1]],
+      1200,
+    );
+    expect(await readText(`${text}End\n`)).toMatchObject({
+      data: [a.with(10, NaN), b],
+      notes: expect.stringMatching(/"b4se".*line 22/),
+    });
+  });
 
   it('finds a second sensor that starts far down the file', async () => {
     const text = table(

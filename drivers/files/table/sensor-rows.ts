@@ -8,6 +8,8 @@ import { findTimeColumns } from './time-column.js';
 /** Up to this many values, the rows are sorted out once, in memory. Beyond it, the file is read again for each sensor. */
 const MOST_VALUES_HELD = 4e6;
 const MOST_SENSORS_STREAMED = 32;
+/** A name on fewer rows than this is a slip, or a line that was garbled. */
+const LEAST_ROWS = 4;
 
 interface Sensor {
   ids: number[];
@@ -38,17 +40,26 @@ export async function sensorTables(table: Table, reading: Reading): Promise<Tabl
   }
   if (!census || keys.length === 0) return [withoutText(table, [])];
 
-  const naming = tellingKeys(census.sensors);
+  const labelOf = ({ ids }: Sensor, naming = [...keys.keys()]): string =>
+    naming.map((k) => table.columns[keys[k]].labels?.[ids[k]] ?? ids[k]).join('.');
+  const most = Math.max(...census.sensors.map(({ data }) => data[0].length));
+  const sensors = census.sensors.filter((sensor) => {
+    const rows = sensor.data[table.columns.length];
+    if (rows.length >= Math.min(LEAST_ROWS, most)) return true;
+    reading.leaveOut(table.file, labelOf(sensor), `has only ${rows.length} row(s), from ${table.rowWord} ${rows[0]}`);
+    return false;
+  });
+  const naming = tellingKeys(sensors);
   reading.note(
     table.file,
     `the rows are parted by column ${naming.map((k) => quoted(table.columns[keys[k]].name)).join(' and ')} into ` +
-      `${census.sensors.length} series (--sensor-column none reads them as one).`,
+      `${sensors.length} series (--sensor-column none reads them as one).`,
   );
   const clocks = [...findTimeColumns(table).counters, ...(time === undefined ? [] : [time])].map(
     (i) => table.columns[i].name,
   );
-  return census.sensors.map((sensor) => {
-    const label = naming.map((k) => table.columns[keys[k]].labels?.[sensor.ids[k]] ?? sensor.ids[k]).join('.');
+  return sensors.map((sensor) => {
+    const label = labelOf(sensor, naming);
     return named(withoutText(tableOf(table, keys, sensor, census.isWhole), keys), label.replaceAll(',', '_'), clocks);
   });
 }

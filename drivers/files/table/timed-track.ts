@@ -1,5 +1,5 @@
 import { InputError } from '../../../src/input/errors.js';
-import { brief, checkRate, missingRate, quoted, type Progress, type Reading, type Run, type Track } from '../track.js';
+import { brief, checkRate, missingRate, quoted, type Reading, type Run, type Track } from '../track.js';
 import { IGNORE_STAMPS, timedChunks } from './stamps.js';
 import { pick, type Chunk, type Table } from './table.js';
 import type { Clock } from './time-column.js';

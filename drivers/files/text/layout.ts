@@ -57,13 +57,10 @@ export function findLayout(file: string, head: readonly Row[], isSpaced: boolean
   const spans = (row: TalliedRow): boolean =>
     (isSpaced ? row.cells.length === rows[first].cells.length : row.reaches) &&
     row.values + row.texts + Number(row.kinds[0] === 'empty') > dense.length / 2;
+  const above = rows.slice(0, first);
   const header =
-    findHeader(
-      rows.slice(0, first).filter((row) => !isNameList(row)),
-      dense,
-      spans,
-      isSpaced,
-    ) ?? countingRow(rows[first], rows[first + 1]);
+    findHeader(above.slice(above.findLastIndex(isNameList) + 1), dense, spans, isSpaced) ??
+    countingRow(rows[first], rows[first + 1]);
 
   // Rows with a bad cell are taken in, so that reading them gives an error and they do not pass for titles.
   let start = first;
@@ -92,7 +89,7 @@ export function preambleText({ preamble }: Layout): string {
     .join('\n');
 }
 
-/** `Headers, time, x` names the columns, but each a cell late. */
+/** `Headers, time, x` names the columns, but each a cell late, and shows that no row above it does. */
 function isNameList({ cells }: Row): boolean {
   return /^(headers?\s*$|(headers?|columns?|fields?) ?[:=])/i.test(cells[0]);
 }

@@ -38,7 +38,8 @@ export async function probe(file: InputFile, codePage?: string): Promise<ProbedF
 }
 
 export async function allLines(file: ProbedFile): Promise<string[]> {
-  return splitLines(iconv.decode(await readWhole(file), file.encoding));
+  // Text that was copied from a web page has no-break spaces.
+  return splitLines(iconv.decode(await readWhole(file), file.encoding).replaceAll('\u00a0', ' '));
 }
 
 export async function* streamLines(file: ProbedFile, onProgress?: Progress): AsyncIterable<Lines> {

@@ -3,7 +3,7 @@ import { IGNORE_STAMPS } from '../table/stamps.js';
 import type { Chunk, Table } from '../table/table.js';
 import { tableTracks } from '../table/tracks.js';
 import { MAX_CHANNELS, quoted, type Reading, type Track } from '../track.js';
-import { cellKind, decimalMarkOf, numberFault, numberReader, type NumberReader } from './cells.js';
+import { cellKind, decimalMarkOf, isValue, numberFault, numberReader, type NumberReader } from './cells.js';
 import { describeColumns, type TextColumn } from './columns.js';
 import { dataRows } from './data-rows.js';
 import { dateOrderOf, hasShortFraction, parseDate } from './dates.js';
@@ -51,11 +51,16 @@ function columnTable(
   reading: Reading,
 ): Table {
   const readers = cellReaders(source, columns, layout, reading, readNumber);
+  // A footer or a last row that is cut off would spoil what the first rows show.
+  const { body, dense } = layout;
+  const isWhole = ({ cells }: Row): boolean =>
+    cells.length > dense[dense.length - 1] && isValue(cellKind(cells[dense[0]]));
+  const samples = body.slice(0, body.findLastIndex(isWhole) + 1 || undefined);
   return {
     file: source.file,
     rowWord: source.rowWord,
     columns,
-    head: readers.map((read) => Float64Array.from(layout.body, ({ cells }) => read(cells) ?? NaN)),
+    head: readers.map((read) => Float64Array.from(samples, ({ cells }) => read(cells) ?? NaN)),
     async *chunks(wanted, onProgress) {
       const cells = wanted.map((column) => columns[column].position - 1);
       const mayBePlain = wanted.every((column) => !columns[column].isDate && !columns[column].labels);
@@ -139,8 +144,9 @@ function labelReader(position: number, labels: string[]): CellReader {
   return (cells) => {
     const label = cells[position - 1]?.trim();
     if (!label) return NaN;
-    if (!places.has(label) && labels.length <= MAX_CHANNELS) places.set(label, labels.push(label) - 1);
-    return places.get(label) ?? labels.length;
+    const key = label.normalize();
+    if (!places.has(key) && labels.length <= MAX_CHANNELS) places.set(key, labels.push(label) - 1);
+    return places.get(key) ?? labels.length;
   };
 }
 

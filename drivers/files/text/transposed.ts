@@ -1,15 +1,13 @@
 import { InputError } from '../../../src/input/errors.js';
 import { checkColumnCount } from '../table/tracks.js';
 import type { Reading } from '../track.js';
-import { cellKind, decimalMarkOf, isValue, numberReader } from './cells.js';
+import { cellKind, decimalMarkOf, isValue, numberReader, type CellKind } from './cells.js';
 import { isBlank, isComment, type Row } from './layout.js';
 import { memorySource, splitRows, type RowSource } from './row-source.js';
 
 /** Fewer values than this in a row are no record, and need no doubt. */
 const LEAST_SAMPLES = 32;
 const MOST_CELLS = 4e6;
-/** The cells at the start of a row that may hold its name and unit. */
-const LABEL_CELLS = 3;
 
 /** The source with rows and columns exchanged, if it has a channel in each row: if it is far wider than it is long. */
 export async function withChannelsInColumns(source: RowSource, reading: Reading): Promise<RowSource> {
@@ -19,12 +17,8 @@ export async function withChannelsInColumns(source: RowSource, reading: Reading)
   if (!isGiven && (layout !== undefined || width < LEAST_SAMPLES || source.head.length > width)) return source;
   const isWide = ({ cells }: Row): boolean =>
     cells.length > Math.min(LEAST_SAMPLES, width) / 2 && !isComment(cells) && !isBlank(cells);
-  const holdsSamples = ({ cells }: Row): boolean =>
-    cells.slice(LABEL_CELLS, LEAST_SAMPLES).filter((cell) => cellKind(cell) === 'text').length < 2 &&
-    cells.slice(0, LEAST_SAMPLES).some((cell) => isValue(cellKind(cell)));
   // A row of names across the table shows that the channels are its columns.
-  if (!isGiven && source.head.some((row) => row.cells.length >= width - 1 && !isBlank(row.cells) && !holdsSamples(row)))
-    return source;
+  if (!isGiven && source.head.some((row) => row.cells.length >= width - 1 && holdsNames(row))) return source;
 
   const titles: Row[] = [];
   const series: Row[] = [];
@@ -61,6 +55,19 @@ export async function withChannelsInColumns(source: RowSource, reading: Reading)
     .filter(({ cells }) => !isBlank(cells))
     .map(({ cells }) => ({ cells: [`# ${cells.join(' ')}`], number: -1 }));
   return memorySource(source.file, 'position', [...comments, ...turned]);
+}
+
+function startKinds({ cells }: Row): CellKind[] {
+  return cells.slice(0, LEAST_SAMPLES).map(cellKind);
+}
+
+function holdsNames(row: Row): boolean {
+  return startKinds(row).filter((kind) => kind === 'text').length > 0.8 * Math.min(LEAST_SAMPLES, row.cells.length);
+}
+
+function holdsSamples(row: Row): boolean {
+  const kinds = startKinds(row);
+  return kinds.filter(isValue).length > kinds.length / 4;
 }
 
 /** Long lines of one series look like channels, but each starts where the one before it ends. */

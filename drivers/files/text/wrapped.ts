@@ -35,7 +35,7 @@ export async function unwrapped(
   const { file } = source;
   const numeric = [...table.columns.keys()].filter((i) => !table.columns[i].labels && !table.columns[i].isEmpty);
   // The last line may be short.
-  const heads = numeric.map((i) => table.head[i].subarray(0, Math.max(1, layout.body.length - 1)));
+  const heads = numeric.map((i) => table.head[i].subarray(0, Math.max(1, table.head[i].length - 1)));
   const wrapping = wrappingOf(
     heads,
     numeric.length > 0 && Boolean(table.columns[0].isDate || timeName(table.columns[0].name)),
