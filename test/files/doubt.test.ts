@@ -202,6 +202,12 @@ describe('values that are not what they seem', () => {
     ]);
   });
 
+  it('knows a time with no name although it runs out of digits and has rows swapped', async () => {
+    const order = range(600).with(9, 10).with(10, 9);
+    const text = table('fs = 200', (i) => [(999.5 + order[i] / 200).toPrecision(6), a[order[i]]]);
+    expect(await readText(text)).toMatchObject({ rateHz: 200, data: [a] });
+  });
+
   it('sorts swapped rows wherever the pieces of a long file meet', async () => {
     const order = range(30_000, (i) => (i % 50 === 0 ? i + 1 : i % 50 === 1 ? i - 1 : i));
     const { data, notes } = await readText(table('time_s,a', (i) => [order[i] / 100, 2 * order[i]], 30_000));

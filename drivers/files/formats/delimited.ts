@@ -1,6 +1,6 @@
 import { InputError } from '../../../src/input/errors.js';
 import { detectDelimiter, SPACES, splitLine } from '../text/delimiter.js';
-import type { Row } from '../text/layout.js';
+import type { Row } from '../text/row.js';
 import { streamLines, type Lines, type ProbedFile } from '../text/lines.js';
 import { rowTracks } from '../text/row-table.js';
 import { isMonitorLog, monitorLabels, monitorRow, payloadOf } from '../text/serial-monitor.js';

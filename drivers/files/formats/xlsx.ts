@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { SaxesParser } from 'saxes';
 import { InputError, messageOf } from '../../../src/input/errors.js';
 import { checkColumnCount } from '../table/tracks.js';
-import type { Row } from '../text/layout.js';
+import type { Row } from '../text/row.js';
 import { memorySource } from '../text/row-source.js';
 import { rowTracks } from '../text/row-table.js';
 import { damaged, NotARecordError, type Reading, type Track } from '../track.js';

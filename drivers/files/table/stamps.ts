@@ -10,6 +10,8 @@ const DAY_SECONDS = 86400;
 const SORTING_REACH = 64;
 /** A late row must fill a hole: it may come no nearer to its neighbours than this share of a step. */
 const LEAST_STEPS = 0.6;
+/** The rows on either side that show the size of a step. */
+const NEARBY_ROWS = 16;
 const MOST_LATE_SHARE = 0.05;
 
 /** Chunks whose first column is the time in seconds: checked, carried on past a wrap of its counter, and in order. */
@@ -20,7 +22,6 @@ export async function* timedChunks(
   reading: Reading,
   onProgress?: Progress,
 ): AsyncIterable<Chunk> {
-  const leastStep = LEAST_STEPS * clock.seconds * typicalStep(table.head[clock.column] ?? new Float64Array());
   let held: Chunk | undefined;
   let [seen, late, firstLate] = [0, 0, NaN];
   for await (let chunk of inSeconds(table, clock, columns, onProgress)) {
@@ -32,7 +33,7 @@ export async function* timedChunks(
       const parts = held ? [held, chunk] : [chunk];
       const data = chunk.data.map((_, column) => concatenate(parts.map((part) => part.data[column])));
       const rows = concatenate(parts.map((part) => part.rows));
-      sortRows(data, rows, leastStep, (row, seconds, fits) => {
+      sortRows(data, rows, (row, seconds, fits) => {
         if (late++ === 0) firstLate = row;
         if (fits && late <= Math.max(SORTING_REACH, MOST_LATE_SHARE * seen)) return;
         const remedy =
@@ -61,7 +62,6 @@ export async function* timedChunks(
 function sortRows(
   data: Float64Array[],
   rows: Float64Array,
-  leastStep: number,
   onLate: (row: number, seconds: number, fits: boolean) => void,
 ): void {
   const [times] = data;
@@ -71,9 +71,9 @@ function sortRows(
     while (place > 0 && i - place < SORTING_REACH && times[place - 1] > time) place--;
     if (place === i) continue;
     const [before, after] = [time - (times[place - 1] ?? -Infinity), times[place] - time];
+    const step = typicalStep(times.subarray(Math.max(0, place - NEARBY_ROWS), i + NEARBY_ROWS));
     // Ahead of the first row there is no hole to fill, so it must adjoin.
-    const fits =
-      Math.min(before, after) >= leastStep && (place > 0 || after * LEAST_STEPS <= SORTING_REACH * leastStep);
+    const fits = Math.min(before, after) >= LEAST_STEPS * step && (place > 0 || after <= SORTING_REACH * step);
     onLate(rows[i], times[i - 1] - time, fits);
     for (const values of [...data, rows]) {
       const value = values[i];

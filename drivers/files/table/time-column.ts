@@ -214,10 +214,15 @@ function countsRows(values: Float64Array): boolean {
   );
 }
 
-/** Never falls, as no vibration could keep from doing, although its steps may be uneven or coarse. */
+/** Never falls, unlike any vibration, but for a swapped row. Its steps may be uneven or coarse. */
 export function keepsRising(values: Float64Array): boolean {
   const steps = differences(values);
-  return steps.every((step) => step >= 0) && steps.filter((step) => step > 0).length >= 2 * LEAST_ROWS;
+  const mostFall = 4 * typicalStep(values);
+  return (
+    steps.every((step) => step >= -mostFall) &&
+    steps.filter((step) => step > 0).length >= 2 * LEAST_ROWS &&
+    rises(values)
+  );
 }
 
 function overallStep(values: Float64Array): number {

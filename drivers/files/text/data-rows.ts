@@ -2,7 +2,8 @@ import { InputError } from '../../../src/input/errors.js';
 import type { Chunk } from '../table/table.js';
 import { quoted, type Progress, type Reading } from '../track.js';
 import { cellKind, isValue } from './cells.js';
-import { isBlank, isComment, type Layout, type Row } from './layout.js';
+import { isBlank, isComment, type Layout } from './layout.js';
+import type { Row } from './row.js';
 import { STARTS_LIKE_SAMPLE } from './plain-lines.js';
 import type { RowSource, Unsplit } from './row-source.js';
 

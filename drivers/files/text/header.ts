@@ -1,6 +1,6 @@
 import { isUnit, splitLabel, timeName } from '../labels.js';
 import { isValue } from './cells.js';
-import type { Row, TalliedRow } from './layout.js';
+import type { Row, TalliedRow } from './row.js';
 
 /** How far above the data, or above other rows that span the table, a header is looked for. */
 const HEADER_REACH = 6;

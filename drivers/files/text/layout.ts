@@ -2,12 +2,7 @@ import { InputError } from '../../../src/input/errors.js';
 import { NotARecordError, quoted } from '../track.js';
 import { cellKind, isValue, type CellKind } from './cells.js';
 import { findHeader, isUnitRow } from './header.js';
-
-export interface Row {
-  cells: string[];
-  /** The line of a text file or the row of a sheet, from 1. */
-  number: number;
-}
+import type { KindedRow, Row, TalliedRow } from './row.js';
 
 /** Where the parts of a table are. */
 export interface Layout {
@@ -21,19 +16,6 @@ export interface Layout {
   body: Row[];
   /** The columns that have a value in most rows. */
   dense: number[];
-}
-
-interface KindedRow extends Row {
-  kinds: CellKind[];
-  isComment: boolean;
-}
-
-/** A row, and what it has in the dense columns. */
-export interface TalliedRow extends KindedRow {
-  values: number;
-  texts: number;
-  /** It has cells as far as the last of them. */
-  reaches: boolean;
 }
 
 /** Spreadsheet errors such as #DIV/0! are no comments. */

@@ -1,6 +1,6 @@
 import type { Table } from '../table/table.js';
 import { BLOCK_SAMPLES, type Progress } from '../track.js';
-import type { Row } from './layout.js';
+import type { Row } from './row.js';
 import type { Lines } from './lines.js';
 
 /** Rows of text cells: a delimited file or a sheet. */

@@ -2,7 +2,8 @@ import { InputError } from '../../../src/input/errors.js';
 import { checkColumnCount } from '../table/tracks.js';
 import type { Reading } from '../track.js';
 import { cellKind, decimalMarkOf, isValue, numberReader, type CellKind } from './cells.js';
-import { isBlank, isComment, type Row } from './layout.js';
+import { isBlank, isComment } from './layout.js';
+import type { Row } from './row.js';
 import { memorySource, splitRows, type RowSource } from './row-source.js';
 
 /** Fewer values than this in a row are no record, and need no doubt. */
