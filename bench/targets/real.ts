@@ -13,9 +13,10 @@ import { crackCases, familyCases } from '../real/simulated.js';
 import { grade, type Case } from '../real/grade.js';
 
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 101);
+const SETS = new RegExp(process.env.SETS ?? '');
 
 async function assess({ structure, record, baseline, flags = [] }: Case, path: string) {
-  if (typeof structure !== 'string') writeFileSync(path, JSON.stringify(structure));
+  if (typeof structure === 'object') writeFileSync(path, JSON.stringify(structure));
   const described = structure === undefined ? [] : ['--structure', typeof structure === 'string' ? structure : path];
   const args = [
     'assess',
@@ -42,7 +43,7 @@ export async function measure(folder: string) {
     ...simulated,
     ...(hasData() ? settlementChanges() : []),
     ...withoutStructure([...measured, ...simulated]),
-  ];
+  ].filter(({ set }) => SETS.test(set));
   const tally = Object.fromEntries(cases.map(({ set }) => [set, { right: 0, inconclusive: 0, wrong: 0 }]));
   const queue = cases.entries();
   const work = async () => {
@@ -54,7 +55,8 @@ export async function measure(folder: string) {
     }
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
-  for (const { set, ...counts } of hasData() ? await seasonsScore(folder) : []) tally[set] = counts;
+  for (const { set, ...counts } of hasData() && SETS.test('Z24 seasons') ? await seasonsScore(folder) : [])
+    tally[set] = counts;
   console.log('\n| Set | Right | Inconclusive | Confidently wrong |\n|---|---|---|---|');
   for (const [set, { right, inconclusive, wrong }] of Object.entries(tally))
     console.log(`| ${set} | ${right} | ${inconclusive} | ${wrong} |`);
