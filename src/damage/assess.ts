@@ -21,7 +21,7 @@ import { comparePublished } from './published/published.js';
 import { pairTests } from './repeats.js';
 import { isFailure, type Assessment, type Failure } from './result.js';
 import { DEFAULT_THRESHOLDS, type FitSettings, type Thresholds } from './settings.js';
-import { withChange } from './unmodelled.js';
+import { reconcile } from './unmodelled.js';
 import { judge } from './verdict.js';
 import { compareRecord, compareRepeats, type Blocks } from './whole-record.js';
 
@@ -62,7 +62,7 @@ export async function assessTests(
   options: AssessOptions,
 ): Promise<Assessment> {
   const assessment = await assessMembers(structure, healthy, tests, options);
-  return withChange(assessment, detectorFor(structure, healthy, options).inTests(tests));
+  return reconcile(assessment, detectorFor(structure, healthy, options).inTests(tests));
 }
 
 /** The same without the change. */
@@ -110,7 +110,7 @@ export async function assessSources(
   const { healthy, current } = sources;
   const assessment = await consultSources(structure, sources, options, onProgress);
   const hasSamples = hasRecords(healthy) && hasRecords(current);
-  return withChange(
+  return reconcile(
     assessment,
     hasSamples
       ? detectorFor(structure, healthy, options).inTests(current)
@@ -158,7 +158,7 @@ export async function assessStream(
   );
   // With no baseline for the members, nothing has read the record yet.
   while (!(await watched.next()).done);
-  return withChange(assessment, detector.inStream());
+  return reconcile(assessment, detector.inStream());
 }
 
 function assessRepeats(
@@ -201,10 +201,10 @@ export async function* assessWindows(
     const assessment = isFailure(baseline)
       ? { ...withoutBaseline(method, baseline), ...span }
       : judge(method.compare(structure, baseline, window), baseline.method, thresholds);
-    yield withChange(assessment, detector.inWindow(window));
+    yield reconcile(assessment, detector.inWindow(window));
   }
   const reason = `The record is too short for one window of ${plan.seconds} s.`;
-  if (count === 0) yield withChange(inconclusive(method, { obstacle: 'short', reason }), undecided(reason));
+  if (count === 0) yield reconcile(inconclusive(method, { obstacle: 'short', reason }), undecided(reason));
 }
 
 function detectorFor(structure: Structure, healthy: readonly Samples[], { bandHz }: AssessOptions): ChangeDetector {

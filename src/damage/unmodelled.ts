@@ -2,6 +2,7 @@ import type { ChangeResult } from '../change/verdict.js';
 import { learnChangeBaseline } from '../change/baseline.js';
 import { surveySpan } from '../sensors/survey.js';
 import { endTime } from '../signal/samples.js';
+import { CHANGE } from '../updating/constants.js';
 import { modalMethod } from './ambient/method.js';
 import type { OnlineMethod } from './method.js';
 import { isFailure, type Assessment } from './result.js';
@@ -34,4 +35,23 @@ export function withChange(assessment: Assessment, change: ChangeResult): Assess
   const reason =
     change.verdict === 'changed' ? `The structure has changed. ${change.reason}` : (assessment.reason ?? change.reason);
   return { ...assessment, status: 'inconclusive', reason, change };
+}
+
+/** The same for a change that was measured on the very same samples. A model that is blind to it clears no member. */
+export function reconcile(assessment: Assessment, change: ChangeResult): Assessment {
+  const { status, parameters } = assessment;
+  const isSeen = parameters.some(({ sigmas = 0 }) => sigmas >= CHANGE.sureSigmas);
+  if (change.verdict !== 'changed' || status !== 'healthy' || isSeen || parameters.length === 0)
+    return withChange(assessment, change);
+  return {
+    ...assessment,
+    status: 'inconclusive',
+    reason: `The structure has changed, and no member accounts for it. ${change.reason}`,
+    parameters: parameters.map((own) => ({
+      ...own,
+      verdict: 'inconclusive',
+      reason: 'the model cannot place the change',
+    })),
+    change,
+  };
 }
