@@ -1,7 +1,7 @@
 // An exponentially weighted moving average (Roberts, 1959) of what the environment leaves unexplained in each
 // frequency. A loss moves several modes a little, so the averages are tested together, by their χ², as well as alone. Falls
 // and rises are tested apart: damage softens, while ice and seized bearings stiffen.
-import { percent } from '../damage/verdict.js';
+import { percent } from '../input/percent.js';
 import type { Forecast, Values } from '../modal/environment/dependence.js';
 import { NOTABLE_STRAY, strayingOf } from '../modal/environment/straying.js';
 import { chiSquareQuantile, normalQuantile, studentQuantile, sum } from '../numerics/statistics.js';

@@ -1,6 +1,7 @@
 import type { Assessment, ParameterResult, SensorFaultKind } from '../damage/result.js';
 import type { Thresholds } from '../damage/settings.js';
-import { harmOf, percent, thresholdFor } from '../damage/verdict.js';
+import { percent } from '../input/percent.js';
+import { harmOf, thresholdFor } from '../damage/verdict.js';
 import { normalQuantile } from '../numerics/statistics.js';
 import type { Alert, Observation } from './alert.js';
 

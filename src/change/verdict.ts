@@ -2,7 +2,7 @@
 import { percent } from '../input/percent.js';
 import { mac } from '../modal/shape.js';
 import { inner } from '../numerics/dense/products.js';
-import { median, sum } from '../numerics/statistics.js';
+import { median, sum, Z_95 } from '../numerics/statistics.js';
 import { findSuspectSensor } from '../sensors/suspect.js';
 import { CAUSES, CHANGE } from '../updating/constants.js';
 import { atOutputs, frequencyOf, type MeasuredMode } from '../updating/measured-mode.js';
@@ -45,7 +45,6 @@ interface Compared {
   std: number;
 }
 
-const Z_95 = 1.959964;
 const WEATHER = 'the weather';
 
 export function undecided(reason: string): ChangeResult {

@@ -1,11 +1,10 @@
 import { percent } from '../input/percent.js';
-import { mean, normalCdf, normalQuantile, standardDeviation } from '../numerics/statistics.js';
+import { mean, normalCdf, normalQuantile, standardDeviation, Z_95 } from '../numerics/statistics.js';
 import { VERDICTS } from '../updating/constants.js';
 import { totalStd, type Change, type Comparison } from './comparison.js';
 import type { Assessment, ParameterResult, Status } from './result.js';
 import type { Thresholds } from './settings.js';
 
-const Z_95 = 1.959964;
 const MOST_NAMED = 6;
 
 /** Applies the thresholds to what a method measured. */
@@ -155,5 +154,3 @@ function describeOpen(open: readonly ParameterResult[]): string {
   const rest = others.length > MOST_NAMED ? ` and ${others.length - MOST_NAMED} more` : '';
   return `${worst.name}: ${worst.reason}.${named.length > 0 ? ` Also open: ${named.join(', ')}${rest}.` : ''}`;
 }
-
-export { percent };

@@ -81,3 +81,6 @@ export function studentQuantile(probability: number, degreesOfFreedom: number): 
 export function chiSquareQuantile(probability: number, degreesOfFreedom: number): number {
   return jStat.chisquare.inv(probability, degreesOfFreedom);
 }
+
+/** Half the width of a 95% interval, in standard deviations. */
+export const Z_95 = 1.959964;

@@ -1,7 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import { z } from 'zod';
 import type { AlertChange } from '../alerts/alert.js';
-import { percent } from '../damage/verdict.js';
+import { percent } from '../input/percent.js';
 import { InputError } from '../input/errors.js';
 import { nameField } from '../input/fields.js';
 import { secretField, urlField } from '../input/secrets.js';

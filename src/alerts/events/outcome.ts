@@ -1,5 +1,5 @@
 import { totalStd, type Comparison, type Measurement } from '../../damage/comparison.js';
-import { percent } from '../../damage/verdict.js';
+import { percent } from '../../input/percent.js';
 import type { Mode } from '../../modal/mode.js';
 import { startTracking, trackModes } from '../../modal/tracking.js';
 

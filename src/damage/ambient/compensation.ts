@@ -2,7 +2,7 @@ import type { Forecast, Values } from '../../modal/environment/dependence.js';
 import { NOTABLE_STRAY, strayingOf } from '../../modal/environment/straying.js';
 import { WEATHER_BURST } from '../../updating/constants.js';
 import { totalStd, type Change, type Comparison, type Measurement } from '../comparison.js';
-import { percent } from '../verdict.js';
+import { percent } from '../../input/percent.js';
 
 /** Further outside the learned range than this many of its widths, the dependence is a guess. */
 const FAR = 1;

@@ -3,7 +3,7 @@ import { partOf, type Part } from '../../structure/fishbone.js';
 import { shareOf, type Calibration, type HealthyModes } from '../../updating/calibration.js';
 import { MODEL_ERROR } from '../../updating/constants.js';
 import { frequencyOf } from '../../updating/measured-mode.js';
-import { percent } from '../verdict.js';
+import { percent } from '../../input/percent.js';
 
 /** What the baseline found, in plain words. */
 export function describeCalibration(calibration: Calibration, { modes }: HealthyModes, modelError: number): string[] {

@@ -2,7 +2,7 @@ import { median } from '../../numerics/statistics.js';
 import { MODEL_ERROR } from '../../updating/constants.js';
 import { frequencyOf, type MeasuredMode } from '../../updating/measured-mode.js';
 import { pairByMac } from '../../updating/pairing.js';
-import { percent } from '../verdict.js';
+import { percent } from '../../input/percent.js';
 import type { ModalBaseline } from './baseline.js';
 import type { Explained } from './weigh.js';
 

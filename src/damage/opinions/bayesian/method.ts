@@ -1,6 +1,6 @@
 // After Jensen, Millas, Kusanovic and Papadimitriou, Computer Methods in Applied Mechanics and Engineering 279 (2014).
 // Thousands of samples make the likelihood Gaussian about its peak, so it is taken as such, and costs no simulation.
-import { percent } from '../../verdict.js';
+import { percent } from '../../../input/percent.js';
 import { STRONG_CORRELATION } from '../../../updating/constants.js';
 import type { Opinion } from '../opinion.js';
 import { compareResponses, lacksForResponse } from '../response/compare.js';

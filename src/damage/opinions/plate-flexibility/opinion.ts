@@ -1,7 +1,7 @@
 import { extentOf } from '../../../numerics/extent.js';
 import { evenNodes } from '../../../numerics/spline.js';
 import type { Structure } from '../../../structure/structure.js';
-import { percent } from '../../verdict.js';
+import { percent } from '../../../input/percent.js';
 import { MOST_LEAVE_ONE_OUT_ERROR } from '../../../updating/constants.js';
 import type { CalibratedModel, Evidence, Findings, Opinion } from '../opinion.js';
 import { nameOf } from '../strains/members.js';

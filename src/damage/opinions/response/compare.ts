@@ -2,7 +2,7 @@ import { inner } from '../../../numerics/dense/products.js';
 import { sampleCount, selectChannels, sliceSamples, type Samples } from '../../../signal/samples.js';
 import type { Structure } from '../../../structure/structure.js';
 import { describeChange } from '../../comparison.js';
-import { percent } from '../../verdict.js';
+import { percent } from '../../../input/percent.js';
 import { linearModel } from '../../../updating/linear-model.js';
 import {
   BAND,
